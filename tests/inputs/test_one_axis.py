@@ -155,6 +155,29 @@ def test_bare_columns_by_year_or_step_by_step(tmp_path, days_site):
         profiles_of(site=days_site, demand={"file": save(tmp_path, "5\n" * 100)})
 
 
+@pytest.mark.parametrize(("count", "megawatts"), [(96, 0.25), (8760, 0.25), (17520, 0.5), (35040, 1.0)])
+def test_a_bare_column_of_energy_is_spread_over_its_step(tmp_path, days_site, count, megawatts):
+    demand = {"file": save(tmp_path, "load_kWh\n" + "250\n" * count)}
+    np.testing.assert_allclose(profiles_of(site=days_site, demand=demand).demand_mw, megawatts)
+
+
+@pytest.mark.parametrize(("count", "megawatts"), [(96, 0.25), (384, 1.0)])
+def test_a_bare_column_of_energy_taken_step_by_step(tmp_path, days_site, count, megawatts):
+    demand = {"file": save(tmp_path, "250\n" * count), "unit": "kWh"}
+    profiles = profiles_of(site=days_site | {"step_minutes": 15}, demand=demand)
+    np.testing.assert_allclose(profiles.demand_mw, megawatts)
+
+
+@pytest.mark.parametrize(
+    ("unit", "currency", "warns"),
+    [("$/MWh", "EUR", True), ("$/MWh", "AUD", False), ("DKK/MWh", "EUR", True), ("€/MWh", "EUR", False)],
+)
+def test_a_price_in_other_money_is_warned_of(tmp_path, days_site, unit, currency, warns):
+    price = {"file": save(tmp_path, table(DAYS, **{f"price [{unit}]": 40.0 + DAYS.hour}))}
+    profiles = profiles_of(site=days_site, market={"price": price}, finance={"currency": currency})
+    assert bool(said(profiles.warnings, "nothing is converted")) == warns
+
+
 def test_load_is_scaled_by_peak_or_by_yearly_energy(tmp_path, days_site):
     demand = {"file": save(tmp_path, table(DAYS, load=1.0 + np.arange(96) % 2 * 2))}
     assert set(profiles_of(site=days_site, demand=demand | {"peak_mw": 30}).demand_mw) == {10, 30}

@@ -21,6 +21,7 @@ from sunfirm.inputs.timeline import (
     HOUR,
     NOMINAL_LEAP_YEAR,
     NOMINAL_YEAR,
+    Axis,
     Series,
     new_year,
     show,
@@ -80,6 +81,12 @@ class SeriesReading:
     unit: Unit | None
     dated: bool
     """False for a bare column; its step is then 0, unless its length is that of a year."""
+
+    def step_by_step(self, axis: Axis) -> Series:
+        """A bare column, spread evenly over this axis."""
+        series, step = self.series, (axis.end - axis.start) // len(self.series.values)
+        factor = (series.step or HOUR) / step if self.unit and self.unit.per_step else 1.0
+        return replace(series, start=axis.start, step=step, offset=axis.offset, values=factor * series.values)
 
 
 @dataclass(frozen=True)
@@ -245,6 +252,8 @@ def year_step(count: int) -> tuple[int, int] | None:
 def _undated(parts: list[_Part], source: SeriesFile, log: Log) -> Series:
     values = np.concatenate([part.values * (part.unit.factor if part.unit else 1) for part in parts])
     step, year = year_step(len(values)) or (0, NOMINAL_YEAR)
+    if step and parts[0].unit and parts[0].unit.per_step:
+        values *= HOUR / step
     for key in ("year", "stamped_at"):
         if getattr(source, key) is not None:
             log.warn(f"{log.key(key)} has no effect, since the file has no dates")

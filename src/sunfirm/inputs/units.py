@@ -7,7 +7,9 @@ from typing import Literal
 Quantity = Literal["load", "price"]
 
 _IN_MW = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
-_MONEY = r"€|\$|£|¥|¢|eur|euros?|usd|gbp|chf|aud|cad|[dsn][keo]k|pln|czk|cny|inr|mad|zar|clp"
+_CODES = r"eur|usd|gbp|chf|aud|cad|[dsn][keo]k|pln|czk|cny|inr|mad|zar|clp"
+_MONEY = rf"€|\$|£|¥|¢|euros?|{_CODES}"
+_WRITTEN_AS_DOLLARS = {"USD", "AUD", "CAD", "NZD", "SGD", "HKD", "NAD", "MXN", "CLP", "ARS", "COP", "BRL"}
 _CENTS = r"(?<![a-z])(?:c|ct|cts|cents?|p|pence|øre|öre|c€|€c|€ct|eurocents?)(?![a-z])|¢"
 _PRICE = re.compile(rf"(?:/|(?<![a-z])(?:per|pro)[ _]|(?:{_MONEY}|ct|cents?|price)[ _])\s*([kmg])wh(?![a-z])")
 _POWER = re.compile(r"(?<![a-z])([kmgt]?)w(h?)(?:_?el?)?(?![a-z/])")
@@ -22,6 +24,12 @@ class Unit:
     per_step: bool = False
     """An energy in each step, not a power."""
     currency: str = ""
+    """An ISO code, or `$`, which stands for several."""
+
+    def differs_from(self, currency: str) -> bool:
+        """Whether this is surely other money than that of the ISO code `currency`."""
+        possible = _WRITTEN_AS_DOLLARS if self.currency == "$" else {self.currency}
+        return bool(self.currency) and len(currency) == 3 and currency.upper() not in possible
 
 
 def find_unit(text: str) -> Unit | None:
@@ -29,7 +37,7 @@ def find_unit(text: str) -> Unit | None:
     lower = re.sub(r"(?<=[a-z]{3})(?=[kMG]W)", " ", text).lower().replace("wh/h", "w")
     if match := _PRICE.search(lower):
         cents = bool(re.search(_CENTS, lower[: match.start(1)][-12:]))
-        money = re.findall(r"€|£|(?<![a-z])(?:eur|usd|gbp|chf)(?![a-z])", lower)
+        money = re.findall(rf"€|£|(?<![a-z])(?:{_CODES})(?![a-z])", lower) or re.findall(r"\$", lower)
         currency = {"€": "EUR", "£": "GBP"}.get(money[-1], money[-1].upper()) if money else ""
         name = f"{'cents' if cents else currency} per {match[1].upper().replace('K', 'k')}Wh".strip()
         return Unit(name, "price", (0.01 if cents else 1) / _IN_MW[match[1]], currency=currency)

@@ -1,6 +1,5 @@
 """The load and the price on the site's axis, which follows their dates."""
 
-from dataclasses import replace
 from datetime import tzinfo
 from pathlib import Path
 
@@ -45,10 +44,8 @@ def _period_to_use(
     if not reading.dated:
         count = len(series.values)
         if (not series.step or own_axis.whole_years > 1) and count in (axis.count, own_axis.count):
-            step = (axis.end - axis.start) // count
-            series = replace(series, start=axis.start, step=step, offset=axis.offset)
             log.note("its values are taken step by step")
-            return fill_gaps(series, source.max_gap_hours, "the series", log)
+            return fill_gaps(reading.step_by_step(axis), source.max_gap_hours, "the series", log)
         if own_axis.whole_years > 1 and count == own_axis.whole_years * 365 * DAY // own_axis.step:
             raise log.error(
                 f"its {count:,} values may be one year or {own_axis.whole_years}; add a column of dates"
@@ -102,7 +99,7 @@ def _check_price(reading: SeriesReading, part: Series, load: Series | None, curr
     warn_of_flat_stretches(part, log)
     if reading.unit is None:
         warn_of_price_unit(part, log)
-    elif reading.unit.currency and len(currency) == 3 and currency.upper() != reading.unit.currency:
+    elif reading.unit.differs_from(currency):
         log.warn(f"is in {reading.unit.currency} and the costs are in {currency}; nothing is converted")
     if reading.dated and load and not load.nominal:
         years = [to_clock((series.start + series.end) // 2).year for series in (part, load)]
