@@ -139,3 +139,13 @@ def test_weather_without_wind():
 def test_wet_bulb_against_psychrometric_tables():
     wet_c = wet_bulb_c(np.array([20, 30, 40, 10.0]), np.array([0.5, 0.3, 0.2, 1.0]), np.full(4, 101325.0))
     assert wet_c == pytest.approx([13.8, 18.0, 22.0, 10.0], abs=0.25)
+
+
+def test_wind_taken_high_up_cools_cells_and_stows_mirrors_as_the_wind_below_it_does():
+    solar = {"pv": {}, "solar_field": {"collector": "sam_tower"}}
+    high = {"weather_height_m": 80, "shear_exponent": 1 / 3}  # twice the speed at 10 m
+    aloft = series_of(clear_weather(wind_speed_m_s=20), wind=high, **solar)
+    below = series_of(clear_weather(wind_speed_m_s=10), **solar)
+    assert below["field_kw_per_m2"].any()
+    for name in ("pv_mw_per_mwp", "field_kw_per_m2"):
+        np.testing.assert_allclose(aloft[name], below[name])

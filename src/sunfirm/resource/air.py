@@ -1,20 +1,33 @@
 """Properties of the air, with stand-ins for those that a weather file lacks."""
 
+from dataclasses import replace
+
 import numpy as np
 from pvlib import atmosphere
 
 from sunfirm.arrays import Floats
 from sunfirm.inputs.records import Weather
+from sunfirm.scenario.generators import Wind
 
 KELVIN = 273.15
 GRAVITY_M_S2 = 9.807
 ASSUMED_WIND_M_S = 2.0
+
+_MAST_HEIGHT_M = 10.0
 
 
 def ground_wind_m_s(weather: Weather) -> Floats:
     if weather.wind_speed_m_s is None:
         return np.full(len(weather.time), ASSUMED_WIND_M_S)
     return weather.wind_speed_m_s
+
+
+def with_wind_near_ground(weather: Weather, wind: Wind | None) -> Weather:
+    """Speeds that were taken high up would cool cells and receivers, and stow mirrors, too much."""
+    if wind is None or weather.wind_speed_m_s is None or wind.weather_height_m <= _MAST_HEIGHT_M:
+        return weather
+    share = (_MAST_HEIGHT_M / wind.weather_height_m) ** wind.shear_exponent
+    return replace(weather, wind_speed_m_s=share * weather.wind_speed_m_s)
 
 
 def ground_pressure_pa(weather: Weather) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from sunfirm.arrays import Floats
 from sunfirm.inputs.log import Log
 from sunfirm.inputs.records import Weather, WindResource
-from sunfirm.resource.air import ground_pressure_pa, wet_bulb_c
+from sunfirm.resource.air import ground_pressure_pa, wet_bulb_c, with_wind_near_ground
 from sunfirm.resource.cautions import cautions
 from sunfirm.resource.efficiency_table import read_efficiency_table
 from sunfirm.resource.field import W_PER_KW
@@ -68,13 +68,13 @@ def output_per_unit(
 ) -> tuple[dict[str, Floats], list[str]]:
     """Series on the weather's steps, named as in `Profiles`, and warnings."""
     series: dict[str, Floats] = {}
-    sun, log = locate_sun(weather), Log()
+    sun, log, at_ground = locate_sun(weather), Log(), with_wind_near_ground(weather, scenario.wind)
     if scenario.pv and "pv" in components:
-        series["pv_mw_per_mwp"], series["pv_dc_mw_per_mwp"] = pv_output(scenario.pv, weather, sun)
+        series["pv_mw_per_mwp"], series["pv_dc_mw_per_mwp"] = pv_output(scenario.pv, at_ground, sun)
     if scenario.wind and "wind" in components:
         series["wind_mw_per_mw"] = wind_output(scenario.wind, _power_curve(scenario.wind, log), weather, wind)
     if scenario.solar_field and "solar_field" in components:
-        series |= _field_series(scenario.solar_field, weather, sun, log)
+        series |= _field_series(scenario.solar_field, at_ground, sun, log)
     series = {name: np.where(values < _NEGLIGIBLE, 0.0, values) for name, values in series.items()}
 
     series["temp_air_c"] = weather.temp_air_c

@@ -113,7 +113,10 @@ class Wind(Section):
     shear_exponent: Annotated[NonNegative, Field(le=1)] = 0.14
     """Of the power law that carries speed beyond the heights at which it is known."""
     weather_height_m: Height = 10.0
-    """The height of the weather file's wind speed. A `site.wind` file states its own."""
+    """The height of the weather file's wind speed. A `site.wind` file states its own.
+
+    Above 10 m, the speed that cools cells and receivers and stows mirrors is brought down to 10 m.
+    """
     air_density: bool = True
     """Correct the curve from 1.225 kg/m3 to the air at the hub."""
     losses: Fraction = 0.0
