@@ -17,3 +17,7 @@ class NoPlanError(SunfirmError):
     """The goal cannot be met, or no checked plan was found in time."""
 
     exit_status = 3
+
+
+class OutOfReachError(NoPlanError):
+    """It is proven that no plan meets the goal."""

@@ -196,16 +196,11 @@ def _conditions(surroundings: Surroundings, sizes: Sizes) -> tuple[Floats, Float
     scenario, profiles = surroundings.scenario, surroundings.profiles
     zeros, losses = np.zeros(len(profiles)), store_losses(scenario.thermal_storage)
 
-    def offer(size: float, profile: Floats | None) -> Floats:
-        return zeros if profile is None else size * profile
-
-    pv_mw, wind_mw = (
-        offer(sizes.pv_mwp, profiles.pv_mw_per_mwp),
-        offer(sizes.wind_mw, profiles.wind_mw_per_mw),
-    )
+    pv_mw = sizes.pv_mwp * profiles.or_zeros(profiles.pv_mw_per_mwp)
+    wind_mw = sizes.wind_mw * profiles.or_zeros(profiles.wind_mw_per_mw)
     clipped_mw, feed_mw = zeros, zeros + np.inf
     if (pv := scenario.pv) and needs_dc_profile(scenario):
-        dc_mw = offer(sizes.pv_mwp, profiles.pv_dc_mw_per_mwp)
+        dc_mw = sizes.pv_mwp * profiles.or_zeros(profiles.pv_dc_mw_per_mwp)
         pv_mw = np.minimum(
             dc_mw * pv.inverter_efficiency, pv_mw if pv.inverter_mw is None else sizes.inverter_mw
         )
@@ -218,9 +213,9 @@ def _conditions(surroundings: Surroundings, sizes: Sizes) -> tuple[Floats, Float
         "supply_mw": pv_mw + wind_mw,
         "clipped_mw": clipped_mw,
         "heater_feed_mw": feed_mw,
-        "field_mw": offer(area, profiles.field_kw_per_m2),
-        "field_electric_mw": offer(area, profiles.field_electric_kw_per_m2),
-        "standing_loss_mw": tank_loss_mw + offer(area, profiles.field_warming_kw_per_m2),
+        "field_mw": area * profiles.or_zeros(profiles.field_kw_per_m2),
+        "field_electric_mw": area * profiles.or_zeros(profiles.field_electric_kw_per_m2),
+        "standing_loss_mw": tank_loss_mw + area * profiles.or_zeros(profiles.field_warming_kw_per_m2),
         "ambient_factor": surroundings.ambient_factor,
     }
     columns["ceiling_mw"], columns["target_mw"] = _export_aims_mw(surroundings, sizes, pv_mw)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from sunfirm.errors import NoPlanError, OutOfReachError
 from sunfirm.optimise.branching import sizes_are_possible
 from sunfirm.optimise.polish import Incumbent
 from sunfirm.optimise.search import proof_of_shortfall
@@ -47,7 +48,7 @@ def automatic_limits_reached(problem: Problem, sizes: Sizes) -> list[str]:
     ]
 
 
-def explain_shortfall(problem: Problem, best: Incumbent, bound: float) -> str:
+def shortfall_error(problem: Problem, best: Incumbent, bound: float) -> NoPlanError:
     """`best` and `bound` are those of the search that minimises the shortfall alone."""
     scenario, goal = problem.scenario, problem.scenario.goal
     proven = bound >= proof_of_shortfall(problem)
@@ -57,7 +58,8 @@ def explain_shortfall(problem: Problem, best: Incumbent, bound: float) -> str:
         SCENARIO_KEY_OF_SIZE[name] for name in problem.spans if size_setting(scenario, name).given is not None
     ]
     lines = [f"the goal {verdict} on these periods"]
-    if problem.timeline.period_steps == len(problem.timeline):
+    on_every_step = problem.timeline.period_steps == len(problem.timeline)
+    if on_every_step:
         result = make_result(scenario, problem.profiles, best.plan, "full-year")
         limits = reached_limits(result, problem.profiles) + limits
         floor_mw = scenario.market.export_floor_mw
@@ -81,7 +83,7 @@ def explain_shortfall(problem: Problem, best: Incumbent, bound: float) -> str:
         lines.append(f"sizes that are given, and so cannot grow: {', '.join(given)}")
     if not limits and not given:
         lines.append("no size limit binds: these components cannot deliver more at the times of the demand")
-    return "\n  ".join(lines)
+    return (OutOfReachError if proven and on_every_step else NoPlanError)("\n  ".join(lines))
 
 
 def _rounded_down(share: float) -> str:

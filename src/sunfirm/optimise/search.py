@@ -24,11 +24,12 @@ from sunfirm.plant.model import build_model
 from sunfirm.plant.plan import Sizes
 from sunfirm.plant.problem import Problem
 from sunfirm.solve.form import Solution
+from sunfirm.solve.interior import Accuracy
 from sunfirm.solve.workers import Workers
 
 _MOST_IMPROVEMENTS = 3
 _MOST_REPAIRS = 8
-_GUESS_ACCURACY = 1e-4
+_GUESS_ACCURACY = Accuracy(1e-4)
 _ACCURACY_PER_GAP = 0.01  # a relaxation's last iterations add less to its bound than this share of the gap
 _FAR_OFF = 0.04
 _MARGIN = 0.998  # aim a little inside the gap, which the audited figures must meet too
@@ -104,9 +105,9 @@ class Search:
                     break
                 self._read_next()
             timed_out = False
-        for task in self._tasks:
-            task.future.cancel()
-        self._tasks.clear()
+            self._drop_tasks()
+            self._prefer_cheaper_plant_without_block()
+        self._drop_tasks()
         return Outcome(self.best, self._tree.bound, timed_out)
 
     def follow(self, origin: Problem, guide: Guide, schedule: Bools) -> None:
@@ -117,6 +118,24 @@ class Search:
     def finish_tasks(self) -> None:
         while self._tasks:
             self._read_next()
+
+    def _drop_tasks(self) -> None:
+        for task in self._tasks:
+            task.future.cancel()
+        self._tasks.clear()
+
+    def _prefer_cheaper_plant_without_block(self) -> None:
+        """Even within the gap: it is quickly found, and offering a block should never raise the cost."""
+        if not (self.best and self.best.problem.commits and self.problem.counts_money):
+            return
+        value = self.best.value - self.problem.noise
+        for leaf in [leaf for leaf in self._tree.leaves if not leaf.problem.commits and not leaf.polished]:
+            while leaf.bound < value and not leaf.solved:
+                self._submit_leaf(leaf)
+                self.finish_tasks()
+            if leaf.bound < value and leaf.guide:
+                self._polish(leaf.problem, leaf.guide, effort=1, drop_unused=True)
+                self.finish_tasks()
 
     def _target(self) -> float:
         return target_bound(self.problem, self.best, self.controls.gap) if self.best else math.inf
@@ -203,7 +222,9 @@ class Search:
                 leaf.split = best_split(model, solution.values, solution.duals, leaf.guide)
                 leaf.falls_short = polish.falls_short(model, solution.values, rough=True)
 
-        accuracy = leaf.accuracy or _ACCURACY_PER_GAP * self.controls.gap * leaf.problem.commits
+        share = leaf.accuracy or _ACCURACY_PER_GAP * self.controls.gap * leaf.problem.commits
+        a_cost = leaf.bound if leaf.bound > 0 and not self.problem.revenue_weight else None
+        accuracy = Accuracy(share, self.best.scale if self.best else a_cost)
         future = self.workers.submit(lambda: build_model(leaf.problem).programme.matrix_form(), accuracy)
         self._tasks.append(_Task(future, absorb, leaf))
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from sunfirm.errors import NoPlanError
+from sunfirm.errors import NoPlanError, OutOfReachError
 from sunfirm.optimise import branching
 from sunfirm.optimise.controls import Controls
 from sunfirm.optimise.exact import close_gap_exactly
 from sunfirm.optimise.polish import Incumbent
-from sunfirm.optimise.refusal import explain_shortfall, explain_size_conflict
+from sunfirm.optimise.refusal import explain_size_conflict, shortfall_error
 from sunfirm.optimise.search import Outcome, Search, target_bound
 from sunfirm.plant.problem import Problem
 from sunfirm.results.assemble import make_result, with_bound
@@ -33,7 +33,7 @@ def workers_for(problem: Problem, controls: Controls) -> Iterator[Workers]:
 def optimise(problem: Problem, controls: Controls, workers: Workers) -> tuple[Incumbent, Outcome]:
     """The best plan found, and the bound. Raises `NoPlanError` if there is none."""
     if not branching.sizes_are_possible(problem):
-        raise NoPlanError(explain_size_conflict(problem))
+        raise OutOfReachError(explain_size_conflict(problem))
     outcome = Search(problem, controls, workers).run()
     if outcome.best is None and not outcome.timed_out and not problem.may_fall_short:
         # A shortfall's price must not hide a goal that is dear but within reach.
@@ -81,7 +81,7 @@ def _plan_that_meets_the_goal(problem: Problem, controls: Controls, workers: Wor
     if outcome.best is None:
         raise NoPlanError(_no_plan_message(controls, outcome))
     if outcome.best.falls_short:
-        raise NoPlanError(explain_shortfall(reach, outcome.best, outcome.bound))
+        raise shortfall_error(reach, outcome.best, outcome.bound)
     return outcome.best
 
 

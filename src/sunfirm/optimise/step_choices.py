@@ -55,21 +55,20 @@ def step_choices(problem: Problem, guide: Guide) -> tuple[Floats, Floats]:
     block, hours, zeros = scenario.power_block, problem.timeline.step_hours, np.zeros(len(profiles))
     assert block is not None
 
-    def offer(size: float, profile: Floats | None) -> Floats:
-        return zeros if profile is None else size * profile
-
     losses, worth, block_map = (
         store_losses(scenario.thermal_storage),
         _Worth(problem, guide),
         map_at(block, sizes.block_mw),
     )
     rating_mw, factor = block_map.heat_rating_mw(sizes.block_mw), ambient_factor(block, profiles)
-    field_mw = offer(sizes.field_m2 / KW_PER_MW, profiles.field_kw_per_m2)
+    field_mw = sizes.field_m2 / KW_PER_MW * profiles.or_zeros(profiles.field_kw_per_m2)
     standing_mw = zeros + losses.mw_per_mwh_size * sizes.storage_mwh + losses.constant_mw
-    standing_mw += offer(sizes.field_m2 / KW_PER_MW, profiles.field_warming_kw_per_m2)
-    pv_mw, clipped_mw = offer(sizes.pv_mwp, profiles.pv_mw_per_mwp), zeros
+    standing_mw += sizes.field_m2 / KW_PER_MW * profiles.or_zeros(profiles.field_warming_kw_per_m2)
+    pv_mw, clipped_mw = sizes.pv_mwp * profiles.or_zeros(profiles.pv_mw_per_mwp), zeros
     if scenario.pv and needs_dc_profile(scenario):
-        unclipped_mw = offer(sizes.pv_mwp * scenario.pv.inverter_efficiency, profiles.pv_dc_mw_per_mwp)
+        unclipped_mw = (
+            sizes.pv_mwp * scenario.pv.inverter_efficiency * profiles.or_zeros(profiles.pv_dc_mw_per_mwp)
+        )
         pv_mw = np.minimum(unclipped_mw, pv_mw if scenario.pv.inverter_mw is None else sizes.inverter_mw)
         clipped_mw = (unclipped_mw - pv_mw) * heater_on_dc_side(scenario)
     free_heater_mw = np.minimum(clipped_mw, sizes.heater_mw)
@@ -77,8 +76,8 @@ def step_choices(problem: Problem, guide: Guide) -> tuple[Floats, Floats]:
         sizes.heater_mw - free_heater_mw, pv_mw if heater_on_dc_side(scenario) else np.inf
     )
     heater_efficiency = scenario.heater.efficiency if scenario.heater else 0.0
-    base_mw = pv_mw + offer(sizes.wind_mw, profiles.wind_mw_per_mw) + guide.battery_net_mw
-    base_mw -= offer(sizes.field_m2 / KW_PER_MW, profiles.field_electric_kw_per_m2)
+    base_mw = pv_mw + sizes.wind_mw * profiles.or_zeros(profiles.wind_mw_per_mw) + guide.battery_net_mw
+    base_mw -= sizes.field_m2 / KW_PER_MW * profiles.or_zeros(profiles.field_electric_kw_per_m2)
 
     def choices(heat_mw: Floats, on: bool) -> list[tuple[Floats, Floats]]:
         output_mw = block_map.output_mw(heat_mw, sizes.block_mw) * factor if on else zeros

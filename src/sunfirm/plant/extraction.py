@@ -45,7 +45,7 @@ def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
     )
     dc_heater_mw = heater_mw * heater_on_dc_side(scenario)
     pv_mw = _pv_on_offer_mw(problem, sizes, dc_heater_mw)
-    wind_mw = sizes.wind_mw * _or_zeros(problem.profiles.wind_mw_per_mw, steps)
+    wind_mw = sizes.wind_mw * problem.profiles.or_zeros(problem.profiles.wind_mw_per_mw)
     if scenario.wind and scenario.wind.variable_om_per_mwh:  # then using more than planned is not free
         wind_mw = read(model.generators.wind_mw, wind_mw)
     own_use_mw = heater_mw - dc_heater_mw + charge_mw + trace_heating_mw + pump_mw
@@ -79,10 +79,6 @@ def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
     )
 
 
-def _or_zeros(profile: Floats | None, steps: int) -> Floats:
-    return np.zeros(steps) if profile is None else profile
-
-
 def _clean_sizes(problem: Problem, solved: dict[str, float]) -> Sizes:
     sizes = {}
     for name, size in solved.items():
@@ -94,7 +90,7 @@ def _clean_sizes(problem: Problem, solved: dict[str, float]) -> Sizes:
 
 def _pv_on_offer_mw(problem: Problem, sizes: Sizes, dc_heater_mw: Floats) -> Floats:
     pv, profiles = problem.scenario.pv, problem.profiles
-    ac_mw = sizes.pv_mwp * _or_zeros(profiles.pv_mw_per_mwp, len(profiles))
+    ac_mw = sizes.pv_mwp * profiles.or_zeros(profiles.pv_mw_per_mwp)
     if pv is None or profiles.pv_dc_mw_per_mwp is None:
         return ac_mw
     if pv.inverter_mw is None and not heater_on_dc_side(problem.scenario):

@@ -27,14 +27,14 @@ def needs_dc_profile(scenario: Scenario) -> bool:
 
 def add_generators(bench: Workbench, investment: Investment) -> GeneratorFlows:
     scenario, profiles, sizes = bench.scenario, bench.profiles, investment.sizes
-    pv_ac_mw = sizes["pv_mwp"] * bench.profile(profiles.pv_mw_per_mwp)
-    pv_dc_mw = sizes["pv_mwp"] * bench.profile(profiles.pv_dc_mw_per_mwp)
-    wind_mw = sizes["wind_mw"] * bench.profile(profiles.wind_mw_per_mw)
+    pv_ac_mw = sizes["pv_mwp"] * profiles.or_zeros(profiles.pv_mw_per_mwp)
+    pv_dc_mw = sizes["pv_mwp"] * profiles.or_zeros(profiles.pv_dc_mw_per_mwp)
+    wind_mw = sizes["wind_mw"] * profiles.or_zeros(profiles.wind_mw_per_mw)
     if scenario.wind and scenario.wind.variable_om_per_mwh:
         wind_mw = bench.limited_series("wind", wind_mw)
         bench.pay(wind_mw, scenario.wind.variable_om_per_mwh)
     on_dc = heater_on_dc_side(scenario)
-    sunny = bench.profile(profiles.pv_dc_mw_per_mwp) > 0
+    sunny = profiles.or_zeros(profiles.pv_dc_mw_per_mwp) > 0
 
     heater_mw = ZERO
     if scenario.heater:

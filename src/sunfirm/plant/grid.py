@@ -78,7 +78,7 @@ def _add_coverage(bench: Workbench, net_delivered_mw: Expression) -> Expression:
     problem, hours = bench.problem, bench.timeline.hours_a_year
     if problem.coverage is None:
         return ZERO
-    demand_mwh = bench.profile(bench.profiles.demand_mw) * hours
+    demand_mwh = bench.profiles.or_zeros(bench.profiles.demand_mw) * hours
     groups = coverage_groups(problem)
     bought_mwh = bench.programme.largest(-net_delivered_mw * hours)
     most = problem.coverage + max(

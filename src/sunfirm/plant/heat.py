@@ -27,7 +27,9 @@ def add_heat(bench: Workbench, investment: Investment, block: BlockFlows, heater
     area_m2, size_mwh = investment.sizes["field_m2"], investment.sizes["storage_mwh"]
     losses, heat_mw = store_losses(scenario.thermal_storage), block.running.heat_mw
 
-    field_mw = bench.limited_series("field", area_m2 * (bench.profile(profiles.field_kw_per_m2) / KW_PER_MW))
+    field_mw = bench.limited_series(
+        "field", area_m2 * (profiles.or_zeros(profiles.field_kw_per_m2) / KW_PER_MW)
+    )
     direct_mw = ZERO
     if losses.charge_efficiency * losses.discharge_efficiency < 1:
         direct_mw = bench.limited_series("direct_heat", field_mw)
@@ -35,7 +37,7 @@ def add_heat(bench: Workbench, investment: Investment, block: BlockFlows, heater
     standing_loss_mw = (
         losses.mw_per_mwh_size * size_mwh
         + losses.constant_mw * investment.block_built
-        + area_m2 * (bench.profile(profiles.field_warming_kw_per_m2) / KW_PER_MW)
+        + area_m2 * (profiles.or_zeros(profiles.field_warming_kw_per_m2) / KW_PER_MW)
         + block.warm_keeping_mw
     )
     trace_heating_mw = bench.limited_series("trace_heating", standing_loss_mw)
@@ -58,5 +60,5 @@ def add_heat(bench: Workbench, investment: Investment, block: BlockFlows, heater
     bench.require(
         "storage_balance", level_mwh.equals(kept_mwh + timeline.step_hours * gain_mw - block.start_heat_mwh)
     )
-    field_electric_mw = area_m2 * (bench.profile(profiles.field_electric_kw_per_m2) / KW_PER_MW)
+    field_electric_mw = area_m2 * (profiles.or_zeros(profiles.field_electric_kw_per_m2) / KW_PER_MW)
     return HeatFlows(field_mw, direct_mw, level_mwh, trace_heating_mw, field_electric_mw, missing_mw)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sunfirm.arrays import Bools, Floats
+from sunfirm.arrays import Bools
 from sunfirm.plant.problem import Problem
 from sunfirm.solve.expression import Expression, Numbers
 from sunfirm.solve.programme import Programme
@@ -59,6 +59,3 @@ class Workbench:
         if self.schedule is not None:
             price = _TIE_BREAK * self.problem.typical_price
             self.programme.break_ties(flow_mw * (price * self.timeline.hours_a_year))
-
-    def profile(self, values: Floats | None) -> Floats:
-        return np.zeros(len(self.timeline)) if values is None else values

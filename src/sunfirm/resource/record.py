@@ -48,6 +48,9 @@ class Profiles:
     def __len__(self) -> int:
         return len(self.time)
 
+    def or_zeros(self, series: Floats | None) -> Floats:
+        return np.zeros(len(self)) if series is None else series
+
     def series(self) -> dict[str, Floats]:
         """The series that are present, by name."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}

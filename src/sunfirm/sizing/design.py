@@ -6,6 +6,8 @@ from importlib import import_module
 from sunfirm.errors import InputError
 from sunfirm.optimise.controls import Controls, ProgressListener
 from sunfirm.optimise.preparation import checked_profiles
+from sunfirm.optimise.refusal import automatic_limits_reached
+from sunfirm.plant.problem import Problem
 from sunfirm.results.audit import AuditError
 from sunfirm.results.limits import broken_limits, reached_limits
 from sunfirm.results.record import Result
@@ -46,7 +48,13 @@ def design(
     )
     if broken := broken_limits(result):
         raise AuditError(f"the design breaks a limit, which is a fault in Sunfirm: {broken[0]}")
-    warnings = (*result.warnings, *_tower_out_of_range(result), *_idle_sections(scenario, method))
+    automatic = automatic_limits_reached(Problem.of(scenario, profiles), result.sizes)
+    warnings = (
+        *(f"The design stands at {limit}; set a max of your own" for limit in automatic),
+        *result.warnings,
+        *_tower_out_of_range(result),
+        *_idle_sections(scenario, method),
+    )
     return replace(result, binding_limits=tuple(reached_limits(result, profiles)), warnings=warnings)
 
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from sunfirm.optimise.controls import Controls
-from sunfirm.optimise.refusal import automatic_limits_reached
 from sunfirm.optimise.solver import optimise, proven_result, workers_for
 from sunfirm.plant.problem import Problem
 from sunfirm.resource.record import Profiles
@@ -22,10 +21,6 @@ def design_full_year(scenario: Scenario, profiles: Profiles, controls: Controls)
 
     figures = dict(result.figures)
     if problem.coverage is not None and problem.coverage < 1:
-        by_step_mwh = problem.timeline.hours_a_year * (
-            0.0 if profiles.demand_mw is None else profiles.demand_mw
-        )
+        by_step_mwh = problem.timeline.hours_a_year * profiles.or_zeros(profiles.demand_mw)
         figures["cost_per_coverage_point"] = 0.01 * float(best.guide.delivery_value @ by_step_mwh)
-    automatic = automatic_limits_reached(problem, result.sizes)
-    warnings = [f"The design stands at {limit}; set a max of your own" for limit in automatic]
-    return replace(result, figures=figures, warnings=(*warnings, *result.warnings))
+    return replace(result, figures=figures)

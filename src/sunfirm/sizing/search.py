@@ -10,7 +10,6 @@ from sunfirm.errors import NoPlanError
 from sunfirm.operation.dispatch import dispatch_on
 from sunfirm.operation.given_plant import strategy_faults, with_keys, with_sizes
 from sunfirm.optimise.controls import Controls
-from sunfirm.optimise.refusal import automatic_limits_reached
 from sunfirm.optimise.solver import optimise, proven_result, workers_for
 from sunfirm.plant.fitness import refuse
 from sunfirm.plant.problem import Problem
@@ -38,10 +37,7 @@ def design_search(scenario: Scenario, profiles: Profiles, controls: Controls) ->
 
     # The best plant is run to the end and audited, even if the time is up.
     run = dispatch_on(with_sizes(scenario, best.sizes), profiles, replace(controls, deadline=np.inf))
-    warnings = [
-        f"The design stands at {limit}; set a max of your own"
-        for limit in automatic_limits_reached(problem, best.sizes)
-    ]
+    warnings = []
     if controls.seconds_left <= 0:
         warnings.append(f"The time limit ended the search after {len(trials):,} plants")
     result = replace(

@@ -1,6 +1,6 @@
 """Long linear programmes by PIQP's interior-point method, whose status is never trusted."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import piqp
@@ -23,25 +23,42 @@ _SETTINGS: tuple[dict[str, float | bool], ...] = (
 )
 
 
-def solve_linear(form: MatrixForm, accuracy: float = 0.0) -> Solution:
-    """Solve a presolved programme, ignoring integrality.
+@dataclass(frozen=True)
+class Accuracy:
+    """The duality gap at which to stop early. The bound is proven all the same, but the values are rough."""
 
-    With an `accuracy`, stop at that relative duality gap: the bound is proven, but the values are rough.
-    """
+    share: float = 0.0
+    of_objective: float | None = None
+    """The objective's magnitude, where it is known beforehand."""
+
+    def settings(self) -> dict[str, float]:
+        if not self.share:
+            return {}
+        if self.of_objective is None:
+            # A share of PIQP's largest dual term: mostly twice the objective, but at times 100 times.
+            return {"eps_duality_gap_rel": self.share}
+        return {"eps_duality_gap_abs": 2 * self.share * self.of_objective}
+
+
+FULL_ACCURACY = Accuracy()
+
+
+def solve_linear(form: MatrixForm, accuracy: Accuracy = FULL_ACCURACY) -> Solution:
+    """Solve a presolved programme, ignoring integrality."""
     if form.matrix.shape[0] == 0:
         values = np.where(form.cost + form.tie_cost >= 0, form.lower, form.upper)
         return Solution(values=values, bound=form.bound_from(np.zeros(0)), duals=np.zeros(0))
     bound, tie_broken = -np.inf, replace(form, cost=form.cost + form.tie_cost)
-    rough = {"eps_duality_gap_rel": accuracy} if accuracy else {}
     for settings in _SETTINGS:
-        values, duals = _run_piqp(tie_broken, settings | rough)
+        values, duals = _run_piqp(tie_broken, settings | accuracy.settings())
         bound = max(bound, form.bound_from(duals))
         magnitude = 1 + abs(form.cost) @ abs(values) + abs(form.offset)
         gap = (tie_broken.objective(values) - tie_broken.bound_from(duals)) / magnitude
-        feasible = form.violation(values) <= (_ROUGH_ROW_TOLERANCE if accuracy else _ROW_TOLERANCE)
+        feasible = form.violation(values) <= (_ROUGH_ROW_TOLERANCE if accuracy.share else _ROW_TOLERANCE)
         tolerance = _LAST_TRY_TOLERANCE if settings is _SETTINGS[-1] else _OPTIMALITY_TOLERANCE
-        if feasible and gap <= tolerance + 2 * accuracy:
+        if feasible and gap <= tolerance + 2 * accuracy.share:
             return Solution(values=values, bound=bound, duals=duals)
+        accuracy = replace(accuracy, of_objective=float(magnitude))
 
     from sunfirm.solve.highs import solve_relaxation
 

@@ -13,12 +13,13 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from queue import SimpleQueue
 from typing import Self
 
 from sunfirm.errors import SunfirmError
 from sunfirm.solve.form import INFEASIBLE, MatrixForm, Solution
-from sunfirm.solve.interior import solve_linear
+from sunfirm.solve.interior import FULL_ACCURACY, Accuracy, solve_linear
 from sunfirm.solve.presolve import presolve
 
 _COMMAND = "from sunfirm.solve.workers import serve; serve()"
@@ -36,15 +37,17 @@ def _return_freed_memory() -> None:
             ctypes.CDLL(None).malloc_trim(0)
 
 
-def _solve(form: MatrixForm, accuracy: float) -> Solution:
+def _solve(form: MatrixForm, accuracy: Accuracy) -> Solution:
     reduction = presolve(form)
+    if accuracy.of_objective is not None:
+        accuracy = replace(accuracy, of_objective=accuracy.of_objective / form.cost_unit)
     if len(form.cost) > _MANY_COLUMNS:
         _return_freed_memory()
     return reduction.restore(solve_linear(reduction.form, accuracy)) if reduction else INFEASIBLE
 
 
 class _SolvedOnDemand(Future[Solution]):
-    def __init__(self, build: Callable[[], MatrixForm], accuracy: float) -> None:
+    def __init__(self, build: Callable[[], MatrixForm], accuracy: Accuracy) -> None:
         super().__init__()
         self._build, self._accuracy = build, accuracy
 
@@ -63,13 +66,15 @@ class Workers:
         for process in self._processes:
             self._idle.put(process)
 
-    def submit(self, build: Callable[[], MatrixForm], accuracy: float = 0.0) -> "Future[Solution]":
+    def submit(
+        self, build: Callable[[], MatrixForm], accuracy: Accuracy = FULL_ACCURACY
+    ) -> "Future[Solution]":
         """The programme is built only when its turn comes, so a queue takes no memory."""
         if self.count:
             return self._threads.submit(self._ask_a_process, build, accuracy)
         return _SolvedOnDemand(build, accuracy)
 
-    def _ask_a_process(self, build: Callable[[], MatrixForm], accuracy: float) -> Solution:
+    def _ask_a_process(self, build: Callable[[], MatrixForm], accuracy: Accuracy) -> Solution:
         process = self._idle.get()
         assert process.stdin and process.stdout
         try:

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from sunfirm.errors import InputError, NoPlanError, SunfirmError
+from sunfirm.errors import InputError, OutOfReachError, SunfirmError
 from sunfirm.inputs import pvgis
 from sunfirm.inputs.limits import MAX_FILE_BYTES
 from sunfirm.inputs.site_weather import local_path
@@ -26,8 +26,6 @@ from sunfirm.sizing.design import design
 from sunfirm.studies.values import is_file_key
 
 _PACKAGE = Path(__file__).parent.parent
-# How a refusal says that it is proven, as against a search that found nothing.
-_PROOFS = ("cannot be met", "no plant of the sizes")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,7 +130,7 @@ def run_task(task: Task, contents: Sequence[bytes], jobs: int) -> Outcome:
     except SunfirmError as error:
         return Outcome(
             reason=as_sent(str(error)),
-            is_unreachable=isinstance(error, NoPlanError) and any(proof in str(error) for proof in _PROOFS),
+            is_unreachable=isinstance(error, OutOfReachError),
             is_bad_input=isinstance(error, InputError),
         )
     except Exception as error:
