@@ -11,6 +11,8 @@ import sys
 from itertools import combinations
 from pathlib import Path
 
+from sicily import WIND_MEAN, sicily
+
 import sunfirm
 
 # Each configuration, with those whose components are all among its own.
@@ -19,24 +21,6 @@ CONTAINS = {
     "hybrid": ["pv-battery", "csp", "hybrid-no-heater"],
     "hybrid-wind": ["pv-battery", "csp", "hybrid-no-heater", "hybrid"],
 }
-
-
-def sicily(data):
-    """The bounds of table 10. The wind is scaled to the wind paper's mean of 4.5 m/s at 30 m."""
-    return {
-        "name": "The cost of firmness in Sicily",
-        "assumptions": "pilotti",
-        "site": {"weather": str(data / "weather/sicily_pvgis_tmy.csv"), "scale": {"wind_speed_m_s": 4.5}},
-        "demand": {"file": str(data / "load/italy_2019.csv"), "peak_mw": 50},
-        "goal": {"coverage": 0.6},
-        "pv": {"size_mwp": {"max": 260}},
-        "wind": {"size_mw": {"max": 200}, "weather_height_m": 30},
-        "solar_field": {"area_m2": {"max": 1_500_000}},
-        "thermal_storage": {"size_mwh": {"max": 6000}},
-        "heater": {"size_mw": {"max": 100}},
-        "power_block": {"size_mw": {"min": 10, "max": 100, "optional": True}},
-        "battery": {"size_mwh": {"max": 500}, "power_mw": {"max": 500}},
-    }
 
 
 def easier_and_harder(table):
@@ -81,8 +65,9 @@ def main():
     parser.add_argument("--time-limit", type=float)
     arguments = parser.parse_args()
 
+    scenario = sicily(arguments.data, 0.6, WIND_MEAN)
     table = sunfirm.sweep(
-        sicily(arguments.data),
+        scenario | {"name": "The cost of firmness in Sicily", "wind": {"size_mw": {"max": 200}}},
         {"configuration": "all", "goal.coverage": arguments.coverage},
         output=arguments.output,
         gap=arguments.gap,

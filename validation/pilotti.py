@@ -11,11 +11,11 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from sicily import SOLAR_TOTALS, WIND_MEAN, sicily
 
 import sunfirm
 
 GAP = 0.01
-SITE_TOTALS = {"dni_kwh_m2": 1730, "ghi_kwh_m2": 1847}  # the wind paper's table 1
 PV_KWH_PER_KW = 1405
 # The paper's battery has 1 MW for each MWh (eq. 32-33), so both of its prices go with the energy.
 ONE_HOUR_BATTERY = {
@@ -76,22 +76,11 @@ ARGUMENTS = parser.parse_args()
 
 
 def scenario(configuration, coverage, scaled=True, wind=False):
-    site = {"weather": str(ARGUMENTS.data / "weather" / "sicily_pvgis_tmy.csv")}
-    content = {
-        "assumptions": "pilotti",
-        "site": site | ({"scale": SITE_TOTALS | ({"wind_speed_m_s": 4.5} if wind else {})} if scaled else {}),
-        "demand": {"file": str(ARGUMENTS.data / "load" / "italy_2019.csv"), "peak_mw": 50},
-        "goal": {"coverage": coverage},
-        "pv": {"size_mwp": {"max": 260}},
-        "solar_field": {"area_m2": {"max": 1_500_000}},
-        "thermal_storage": {},
-        "heater": {"size_mw": {"max": 100}},
-        "power_block": {"size_mw": {"min": 10, "max": 100, "optional": True}},
-        "battery": {"size_mwh": {"max": 500}, "power_mw": {"max": 500}} | ONE_HOUR_BATTERY,
-    }
+    content = sicily(ARGUMENTS.data, coverage, SOLAR_TOTALS | (WIND_MEAN if wind else {}) if scaled else {})
+    content["battery"] |= ONE_HOUR_BATTERY
     if wind:  # that paper has no battery, prices the inverter apart, and gives the store losses
         del content["battery"]
-        content["wind"] = {"size_mw": {"max": 400}, "weather_height_m": 30}
+        content["wind"] = {"size_mw": {"max": 400}}
         content["pv"] = {"size_mwp": {"max": 500}, "capex_per_kw": 714 + 50 / 1.25, "fixed_om_per_kw": 15}
         content["heater"] = {"size_mw": {"max": 300}}
         content["thermal_storage"] = {"charge_efficiency": 0.95, "discharge_efficiency": 0.95}
@@ -177,8 +166,7 @@ def table11():
 
 
 def table12():
-    """The paper has no CSP plant above 65 %, so there is nothing to compare there."""
-    points = [(name, share) for name in LEFT_OUT for share in COVERAGES if name != "CSP" or share <= 0.65]
+    points = [(name, share) for name in LEFT_OUT for share in COVERAGES]
     ours = dict(zip(points, map(figures, design_all([(*point, True) for point in points])), strict=True))
     rows = []
     for (name, label), row in TABLE_12.items():
@@ -187,13 +175,11 @@ def table12():
             [
                 name,
                 label,
-                *("" if paper is None else (paper, ours[name, share][label]) for paper, share in pairs),
+                *((paper, ours[name, share][label]) for paper, share in pairs),
             ]
         )
     for name in LEFT_OUT:
-        rows.append(
-            [name, "Our LCOE", *(ours.get((name, share), {}).get("LCOE, EUR/MWh", "") for share in COVERAGES)]
-        )
+        rows.append([name, "Our LCOE", *(ours[name, share]["LCOE, EUR/MWh"] for share in COVERAGES)])
     print("Table 12: the paper / ours, scaled\n")
     show(["", "", *(f"{coverage:.0%}" for coverage in COVERAGES)], rows)
 
