@@ -22,6 +22,15 @@ def points_of(source, vary, one_at_a_time=False, overrides=None):
     return make_points(origin, listed_values(vary, origin.folder), one_at_a_time)
 
 
+def test_varying_one_figure_of_a_line_keeps_the_rest_of_it():
+    points, _ = points_of(PLANT | {"assumptions": "zhai"}, {"power_block.performance.k1": [0.4]})
+    (line,) = points[0].scenario.power_block.performance
+    own = load_scenario(PLANT | {"assumptions": "zhai"}).power_block.performance[0]
+    assert (line.k1, line.k2) == (0.4, own.k2) and own.k2 < 0
+    with pytest.raises(InputError, match="2 lines here, so vary it as a whole"):
+        points_of(PLANT, {"power_block.performance.k1": [0.4]})
+
+
 @pytest.mark.parametrize(
     ("text", "values"),
     [

@@ -10,7 +10,7 @@ from sunfirm.scenario.yaml_file import read_yaml
 _FOLDER = Path(__file__).parent / "assumptions"
 
 # A user's line or curve replaces the set's; half of each would describe no real machine.
-_REPLACED_WHOLE = {"performance", "ambient_correction"}
+REPLACED_WHOLE = {"performance", "ambient_correction"}
 
 
 def set_names() -> list[str]:
@@ -31,7 +31,7 @@ def _overlay(below: Any, above: Any) -> Any:
     if not (isinstance(below, dict) and isinstance(above, dict)):
         return above
     return below | {
-        key: value if key in _REPLACED_WHOLE else _overlay(below.get(key), value)
+        key: value if key in REPLACED_WHOLE else _overlay(below.get(key), value)
         for key, value in above.items()
     }
 

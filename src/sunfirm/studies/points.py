@@ -13,7 +13,7 @@ from sunfirm.errors import InputError
 from sunfirm.plant.plan import SCENARIO_KEY_OF_SIZE
 from sunfirm.resource.record import Profiles
 from sunfirm.results.study_records import CHANGED, CONFIGURATION
-from sunfirm.scenario.assumption_sets import fill_from_set
+from sunfirm.scenario.assumption_sets import REPLACED_WHOLE, fill_from_set
 from sunfirm.scenario.loading import EXAMPLES, ScenarioSource, find_scenario_file, load_scenario
 from sunfirm.scenario.schema import COMPONENTS, Scenario
 from sunfirm.studies.configurations import components_left_out, configurations_named
@@ -61,7 +61,7 @@ class Origin:
         return _value_at(self.base.model_dump(mode="json"), key)
 
     def with_changes(self, changes: Mapping[str, Any]) -> Scenario:
-        changes = dict(changes)
+        changes = self._groups_to_keep(changes) | dict(changes)
         removed = components_left_out(changes.pop(CONFIGURATION)) if CONFIGURATION in changes else []
         removed += [key for key, value in changes.items() if key in COMPONENTS and value is None]
         # Later keys win, and a key that is set inside a removed component would bring it back.
@@ -70,6 +70,15 @@ class Origin:
             removed
         )
         return load_scenario(self.source, ordered)
+
+    def _groups_to_keep(self, keys: Iterable[str]) -> dict[str, Any]:
+        """One key of a block's line would replace the set's whole line, so the rest is stated with it."""
+        parents = (key.rpartition(".")[0] for key in keys)
+        groups = {key: self.value_of(key) for key in parents if key.rpartition(".")[2] in REPLACED_WHOLE}
+        for key, group in groups.items():
+            if isinstance(group, list) and len(group) > 1:
+                raise InputError(f"{key}: has {len(group)} lines here, so vary it as a whole")
+        return groups
 
 
 def starting_folder(source: ScenarioSource) -> Path:
