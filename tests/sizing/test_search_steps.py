@@ -1,5 +1,6 @@
 """Single steps of the full-year search that its answers on short plants do not show."""
 
+import numpy as np
 import pytest
 from pytest import approx
 from short_plants import hybrid, scenario_on, sunny_days
@@ -62,3 +63,15 @@ def test_typical_periods_warn_of_an_automatic_limit_too(tmp_path):
     )
     result = sunfirm.design(scenario, method="typical-periods")
     assert any("pv.size_mwp.max (not given" in warning for warning in result.warnings)
+
+
+def test_the_marginal_cost_lets_whole_loops_and_the_schedule_follow(tmp_path):
+    plant = {name: keys for name, keys in hybrid().items() if name not in ("pv", "heater")}
+    plant["solar_field"]["loop_m2"] = 4000
+    scenario = scenario_on(tmp_path, sunny_days(np.random.default_rng(2).uniform(0.2, 1, 45)), **plant)
+    below, here, above = (
+        sunfirm.design(sunfirm.load_scenario(scenario, {"goal.coverage": goal}), gap=0.01)
+        for goal in (0.47, 0.5, 0.53)
+    )
+    secant = (above.annual_cost - below.annual_cost) / 6
+    assert here.figures["cost_per_coverage_point"] == approx(secant, rel=0.04)

@@ -41,6 +41,8 @@ class Outcome:
     bound: float
     """Proven, in the programme's terms."""
     timed_out: bool
+    relaxation: Guide | None = None
+    """Of a design like the best. Its duals let the schedule and whole units follow a change of the goal."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,8 @@ class Search:
             self._drop_tasks()
             self._prefer_cheaper_plant_without_block()
         self._drop_tasks()
-        return Outcome(self.best, self._tree.bound, timed_out)
+        relaxation = self._tree.relaxation_like(self.best) if self.best else None
+        return Outcome(self.best, self._tree.bound, timed_out, relaxation)
 
     def follow(self, origin: Problem, guide: Guide, schedule: Bools) -> None:
         """Queue the programme that follows this schedule, near these sizes."""

@@ -12,6 +12,7 @@ from sunfirm.plant.problem import Problem
 # Relaxing on/off seldom leaves a wider gap than this, so beyond it branching is always tried.
 _USUAL_RESIDUAL_GAP = 0.015
 _GAIN_REALISED = 0.55  # the estimates are of first order; about half of each shows up in the bound
+_LIKE_BLOCK = 0.1  # of its size
 
 
 @dataclass(eq=False)
@@ -30,6 +31,7 @@ class Leaf:
 @dataclass
 class Tree:
     leaves: list[Leaf] = field(default_factory=list)
+    branched: list[Leaf] = field(default_factory=list)
     fine_branchings_left: float = 4
     """The last hundredths of a per cent can take minutes, so they are pursued only under a time limit."""
     coarse_branchings_left: float = 5
@@ -43,6 +45,15 @@ class Tree:
         """The solved leaves, lowest bound first."""
         return sorted((leaf for leaf in self.leaves if leaf.guide), key=lambda leaf: leaf.bound)
 
+    def relaxation_like(self, best: Incumbent) -> Guide | None:
+        """The lowest relaxation that meets the goal with a block of about this plan's size."""
+        size_mw = best.plan.sizes.block_mw
+        for leaf in sorted([*self.branched, *self.leaves], key=lambda leaf: leaf.bound):
+            usable = leaf.guide if leaf.problem.commits and not leaf.falls_short else None
+            if usable and abs(usable.sizes.block_mw - size_mw) < _LIKE_BLOCK * size_mw:
+                return usable
+        return None
+
     def add(self, problem: Problem, bound: float, accuracy: float = 0.0) -> None:
         possible = branching.sizes_are_possible(problem)
         self.leaves.append(Leaf(problem, bound if possible else math.inf, accuracy, solved=not possible))
@@ -52,6 +63,7 @@ class Tree:
         self.fine_branchings_left -= _is_fine(leaf, best)
         self.coarse_branchings_left -= not _is_fine(leaf, best)
         self.leaves.remove(leaf)
+        self.branched.append(leaf)
         for part in leaf.split.parts:
             self.add(part, leaf.bound)
 

@@ -22,5 +22,6 @@ def design_full_year(scenario: Scenario, profiles: Profiles, controls: Controls)
     figures = dict(result.figures)
     if problem.coverage is not None and problem.coverage < 1:
         by_step_mwh = problem.timeline.hours_a_year * profiles.or_zeros(profiles.demand_mw)
-        figures["cost_per_coverage_point"] = 0.01 * float(best.guide.delivery_value @ by_step_mwh)
+        worth = (outcome.relaxation or best.guide).delivery_value
+        figures["cost_per_coverage_point"] = 0.01 * float(worth @ by_step_mwh)
     return replace(result, figures=figures)
