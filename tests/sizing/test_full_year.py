@@ -165,3 +165,12 @@ def test_at_the_time_limit_the_best_plan_so_far_is_returned(tmp_path):
     assert result.status == "feasible"
     assert result.bound < result.objective
     assert "time limit" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("objective", "binds"), [("min_cost", False), ("max_npv", True)])
+def test_an_export_limit_above_the_demand_binds_only_where_sales_count(tmp_path, objective, binds):
+    series = {"pv_mw_per_mwp": [1, 0.1], "demand_mw": [10, 10], "price": [50, 50]}
+    goal, market = {"objective": objective, "coverage": 0.75}, {"export_limit_mw": 20}
+    result = sunfirm.design(scenario_on(tmp_path, series, goal=goal, market=market, pv={"capex_per_kw": 700}))
+    assert result.timeseries["export_mw"].max() == approx(20)
+    assert ("market.export_limit_mw" in result.binding_limits) == binds

@@ -52,7 +52,7 @@ def sweep_page(sweep: Sweep) -> str:
     if (levels := exceedance_table(sweep)) and sweep.exceedance is not None:
         answer = [levels, *(years_figure(sweep, row) for _, row in sweep.exceedance.iterrows())]
     elif CHANGED in sweep.keys:
-        columns = [main_figure(sweep), *["coverage"] * (sweep.dispatches or "goal.coverage" in sweep.keys)]
+        columns = [main_figure(sweep), *["coverage"] * sweep.dispatches]
         answer = [chart for column in columns if (chart := tornado(sweep, column))]
     elif len(lines_of(sweep)) > MOST_LINES:
         answer = [Text(f"There are more than {MOST_LINES} curves, too many to draw; sweep.csv has them all.")]
@@ -142,4 +142,6 @@ def exceedance_table(sweep: Sweep) -> Table | None:
     if goal is not None:
         met = int((sweep.table["coverage"] >= goal - 1e-5).sum())
         caption += f" The goal of {percent(goal)} is met in {met} of the years."
+        if met < len(sweep.table) and sweep.scenario.goal.coverage_in == "every_year":
+            caption += " Here each year is alone; in a design it may use what the year before left in store."
     return replace(table, caption=caption)

@@ -72,8 +72,8 @@ def reached_limits(result: Result, profiles: Profiles) -> list[str]:
             reached.append(key)
     limit_mw = result.scenario.market.export_limit_mw
     if limit_mw is not None and result.timeseries["export_mw"].max() >= limit_mw * (1 - _REACHED):
-        wants_more = (
-            profiles.demand_mw is None or profiles.price is not None or profiles.demand_mw.max() > limit_mw
-        )
+        # At least cost, a sale earns nothing towards the goal.
+        sells = profiles.price is not None and result.scenario.goal.objective != "min_cost"
+        wants_more = sells or profiles.demand_mw is None or profiles.demand_mw.max() > limit_mw
         reached += ["market.export_limit_mw"] * bool(wants_more)
     return reached
