@@ -178,6 +178,20 @@ def test_a_price_in_other_money_is_warned_of(tmp_path, days_site, unit, currency
     assert bool(said(profiles.warnings, "nothing is converted")) == warns
 
 
+def test_hundredths_of_an_unknown_money_are_warned_of(tmp_path, days_site):
+    price = {"file": save(tmp_path, table(DAYS, **{"Rp./kWh": 10.0 + DAYS.hour / 10}))}
+    assert said(profiles_of(site=days_site, market={"price": price}).warnings, "hundredths")
+    stated = profiles_of(site=days_site, market={"price": price | {"unit": "ct/kWh"}})
+    assert stated.price[0] == pytest.approx(100) and not said(stated.warnings, "hundredths")
+
+
+def test_a_meters_running_total_is_warned_of(tmp_path, year_site):
+    used_kwh = 500.0 + YEAR.hour.to_numpy()
+    for values, warns in ((used_kwh, False), (used_kwh.cumsum(), True)):
+        profiles = profiles_of(site=year_site, demand={"file": save(tmp_path, table(YEAR, load_kwh=values))})
+        assert bool(said(profiles.warnings, "running total")) == warns
+
+
 def test_load_is_scaled_by_peak_or_by_yearly_energy(tmp_path, days_site):
     demand = {"file": save(tmp_path, table(DAYS, load=1.0 + np.arange(96) % 2 * 2))}
     assert set(profiles_of(site=days_site, demand=demand | {"peak_mw": 30}).demand_mw) == {10, 30}

@@ -200,6 +200,9 @@ def test_stamps_can_be_declared_to_mark_the_end(tmp_path):
         ("Load [kW]", None, 1000), ("load_mw", None, 1), ("Demand (GW)", None, 0.001), ("LoadkW", None, 1000),
         ("Load [MWh]", None, 0.25), ("energy_kwh", None, 250), ("Load [MWh/h]", None, 1),
         ("Load (W)", None, 1e6), ("load", "kW", 1000), ("load", "MWh", 0.25),
+        ("Load (kW·h)", None, 250), ("Load kW-hr", None, 250), ("kWh/15min", None, 250), ("LoadKW", None, 1000),
+        ("Kilowatt hours", None, 250), ("Load in Watt", None, 1e6), ("Load (1000 MW)", None, 0.001),
+        ("Load of the 1000 MW grid", None, 1), ("MW hourly", None, 1),
     ],
 )  # fmt: skip
 def test_load_units_give_the_same_megawatts(tmp_path, header, unit, per_mw):
@@ -215,6 +218,9 @@ def test_load_units_give_the_same_megawatts(tmp_path, header, unit, per_mw):
         ("Preis ct/kWh", 0.1),
         ("price_eur_mwh", 1),
         ("price_per_kwh", 1e-3),
+        ("Price (€/kW h)", 1e-3),
+        ("USc/kWh", 0.1),
+        ("kEUR/GWh", 1),
     ],
 )
 def test_price_units_give_the_same_price_per_mwh(tmp_path, header, factor):

@@ -226,3 +226,11 @@ def test_a_wind_file_lands_on_local_time_at_the_weathers_step(tmp_path):
     np.testing.assert_array_equal(wind.speed_m_s[80], local_hour)
     np.testing.assert_array_equal(wind.speed_m_s[120], local_hour + 1)
     assert wind.pressure_pa[80][0] == pytest.approx(0.9 * 101325)
+
+
+def test_a_level_beam_and_a_wind_in_other_units_are_warned_of(tmp_path):
+    frame = sky(30)
+    assert not weather_of(tmp_path, samples.plain_weather(frame))[1].warnings
+    odd = frame.assign(dni=frame["ghi"] - frame["dhi"], wind=3.6 * frame["wind"])
+    warnings = weather_of(tmp_path, samples.plain_weather(odd))[1].warnings
+    assert said(warnings, "level plane") and said(warnings, "site.units.wind_speed")

@@ -11,7 +11,7 @@ from sunfirm.inputs.align import whole_years
 from sunfirm.inputs.cells import words_of
 from sunfirm.inputs.log import Log
 from sunfirm.inputs.series import read_series
-from sunfirm.inputs.series_checks import warn_of_flat_stretches, warn_of_outliers
+from sunfirm.inputs.series_checks import warn_of_flat_stretches, warn_of_outliers, warn_of_running_total
 from sunfirm.inputs.site_weather import local_path
 from sunfirm.inputs.steps import fill_gaps, long_gap
 from sunfirm.inputs.table import Table
@@ -90,6 +90,7 @@ def _describe_series(table: Table, name: str, source: SeriesFile, log: Log) -> d
     warn_of_flat_stretches(series, log)
     if unit.quantity == "load" if unit else {"load", "demand"} & set(words_of(reading.column)):
         warn_of_outliers(series, log)
+        warn_of_running_total(series, log)
     start = series.axis.index()[0]
     return {
         "kind": "series",

@@ -6,6 +6,7 @@ import pandas as pd
 from sunfirm.inputs.log import Log
 from sunfirm.inputs.steps import runs
 from sunfirm.inputs.timeline import DAY, HOUR, Series, show, show_offset
+from sunfirm.inputs.units import Unit
 
 
 def _when(series: Series, index: int) -> str:
@@ -58,6 +59,18 @@ def refuse_load_in_utc(series: Series, offset: int, log: Log) -> None:
         )
 
 
-def warn_of_price_unit(series: Series, log: Log) -> None:
-    if 0 < (high := float(np.nanpercentile(np.abs(series.values), 90))) < 2:
+def warn_of_price_unit(series: Series, unit: Unit | None, log: Log) -> None:
+    high = float(np.nanpercentile(np.abs(series.values), 90))
+    if unit is None and 0 < high < 2:
         log.warn(f"prices of about {high:.2g} are taken per MWh; if they are per kWh, set {log.key('unit')}")
+    elif unit and unit.name == "per kWh" and high > 2000:
+        log.warn(
+            f"prices of about {high / 1000:.3g} per kWh are taken in whole units of money; "
+            f"if they are hundredths, set {log.key('unit')} to ct/kWh"
+        )
+
+
+def warn_of_running_total(series: Series, log: Log) -> None:
+    changes = np.diff(series.values)
+    if series.end - series.start >= 7 * DAY and (changes >= 0).all() and (changes > 0).mean() > 0.25:
+        log.warn("the values never fall, like a meter's running total; if they are one, give its differences")

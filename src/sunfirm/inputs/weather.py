@@ -20,6 +20,7 @@ from sunfirm.scenario.site import Site
 from sunfirm.scenario.zones import parse_zone
 
 _ASSUMED_TEMP_C = 20.0
+_HIGH_MEAN_WIND_M_S = 9.0
 _LOWEST_SUN = np.sin(np.radians(1.0))
 """Below this, dividing by the sun's height would turn rounding into DNI."""
 
@@ -168,6 +169,14 @@ def _warn_of_oddities(weather: Weather, cos_zenith: Floats, log: Log) -> None:
         values = getattr(weather, name)
         if values is not None and len(values) * weather.step_hours >= 24 and np.ptp(values) == 0:
             log.warn(f"{name} is constant at {values[0]:g}, so it is not a measurement")
+    if len(weather.time) * weather.step_hours >= 30 * 24:
+        if weather.dni_w_m2.any() and (weather.dni_w_m2 <= weather.ghi_w_m2).all():
+            log.warn("its DNI never exceeds its GHI, as a low sun's does; is it the beam on a level plane?")
+        if (
+            weather.wind_speed_m_s is not None
+            and (mean := weather.wind_speed_m_s.mean()) > _HIGH_MEAN_WIND_M_S
+        ):
+            log.warn(f"its wind averages {mean:.1f} m/s; if that is km/h or knots, set site.units.wind_speed")
     at_night = weather.ghi_w_m2[cos_zenith < -0.15 * max(weather.step_hours, 1)].sum()
     if at_night > 0.01 * weather.ghi_w_m2.sum():
         share = at_night / weather.ghi_w_m2.sum()

@@ -17,6 +17,7 @@ from sunfirm.inputs.series_checks import (
     warn_of_flat_stretches,
     warn_of_outliers,
     warn_of_price_unit,
+    warn_of_running_total,
 )
 from sunfirm.inputs.steps import fill_gaps
 from sunfirm.inputs.tariff import tariff_series
@@ -89,6 +90,7 @@ def _scaled_load(values: Floats, demand: Demand, axis: Axis, log: Log) -> Floats
 def _load(demand: Demand, reading: SeriesReading, part: Series, axis: Axis, log: Log) -> Floats:
     refuse_negative_load(part, log)
     warn_of_outliers(part, log)
+    warn_of_running_total(part, log)
     warn_of_flat_stretches(part, log)
     if reading.unit is None and demand.peak_mw is None and demand.annual_mwh is None:
         log.warn(f"names no unit and is read as MW, unless you set {log.key('unit')}")
@@ -97,9 +99,8 @@ def _load(demand: Demand, reading: SeriesReading, part: Series, axis: Axis, log:
 
 def _check_price(reading: SeriesReading, part: Series, load: Series | None, currency: str, log: Log) -> None:
     warn_of_flat_stretches(part, log)
-    if reading.unit is None:
-        warn_of_price_unit(part, log)
-    elif reading.unit.differs_from(currency):
+    warn_of_price_unit(part, reading.unit, log)
+    if reading.unit and reading.unit.differs_from(currency):
         log.warn(f"is in {reading.unit.currency} and the costs are in {currency}; nothing is converted")
     if reading.dated and load and not load.nominal:
         years = [to_clock((series.start + series.end) // 2).year for series in (part, load)]
