@@ -200,9 +200,9 @@ def test_stamps_can_be_declared_to_mark_the_end(tmp_path):
         ("Load [kW]", None, 1000), ("load_mw", None, 1), ("Demand (GW)", None, 0.001), ("LoadkW", None, 1000),
         ("Load [MWh]", None, 0.25), ("energy_kwh", None, 250), ("Load [MWh/h]", None, 1),
         ("Load (W)", None, 1e6), ("load", "kW", 1000), ("load", "MWh", 0.25),
-        ("Load (kW·h)", None, 250), ("Load kW-hr", None, 250), ("kWh/15min", None, 250), ("LoadKW", None, 1000),
+        ("Load (kW·h)", None, 250), ("Load kW-hr", None, 250), ("kWh/15min", None, 250),
         ("Kilowatt hours", None, 250), ("Load in Watt", None, 1e6), ("Load (1000 MW)", None, 0.001),
-        ("Load of the 1000 MW grid", None, 1), ("MW hourly", None, 1),
+        ("Load of the 1000 MW grid", None, 1), ("MW hourly", None, 1), ("LoadKW", None, 1000),
     ],
 )  # fmt: skip
 def test_load_units_give_the_same_megawatts(tmp_path, header, unit, per_mw):

@@ -64,9 +64,11 @@ def shortfall_error(problem: Problem, best: Incumbent, bound: float) -> NoPlanEr
         limits = reached_limits(result, problem.profiles) + limits
         floor_mw = scenario.market.export_floor_mw
         if steps_below := int((best.plan.export_mw < floor_mw * (1 - 1e-4)).sum()):
+            # The proof is about the two together.
+            coverage = f"goal.coverage of {goal.coverage:.1%} with " if goal.coverage else ""
             lines = [
-                f"market.export_floor_mw of {floor_mw:g} {verdict}: "
-                f"the best plan is below it in {steps_below} steps"
+                f"{coverage}market.export_floor_mw of {floor_mw:g} {verdict}: "
+                f"the best plan is below the floor in {steps_below} steps"
             ]
         elif goal.coverage is not None and result.coverage is not None:
             reached = 1 - best.value / (problem.shortfall_price * problem.annual_demand_mwh)

@@ -9,9 +9,10 @@ from sunfirm.optimise.splits import Split
 from sunfirm.optimise.step_choices import Guide
 from sunfirm.plant.problem import Problem
 
-# Relaxing on/off seldom leaves a wider gap than this, so beyond it branching is always tried.
+# Relaxing on/off seldom leaves a wider gap than this, so beyond it any but a futile branching is tried.
 _USUAL_RESIDUAL_GAP = 0.015
 _GAIN_REALISED = 0.55  # the estimates are of first order; about half of each shows up in the bound
+_FUTILE_GAIN = 0.01  # of the gap
 _LIKE_BLOCK = 0.1  # of its size
 
 
@@ -77,7 +78,8 @@ class Tree:
         if leaf.split is None or not leaf.split.parts:
             return False
         if best is None or not _is_fine(leaf, best):
-            return self.coarse_branchings_left > 0 or not leaf.problem.commits
+            futile = best is not None and leaf.split.gain < _FUTILE_GAIN * (best.value - leaf.bound)
+            return (self.coarse_branchings_left > 0 and not futile) or not leaf.problem.commits
         gain = _GAIN_REALISED * leaf.split.gain
         worthwhile = leaf.bound + gain >= target or gain > 0.25 * (best.value - leaf.bound)
         return worthwhile and self.fine_branchings_left > 0
