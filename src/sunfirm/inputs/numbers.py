@@ -50,6 +50,10 @@ def _find_mark(table: Table, cells: list[str], may_ask: bool, log: Log) -> Decim
     return "comma" if ("," in marked[0]) != among_hundreds else "point"
 
 
+def _with_unsigned_zeros(values: Floats) -> Floats:
+    return np.where(values == 0, 0.0, values)
+
+
 def read_numbers(
     table: Table, index: int, log: Log, decimal: Decimal | None = None, may_ask: bool = False
 ) -> Floats:
@@ -62,7 +66,7 @@ def read_numbers(
         try:
             values = np.array(cells, dtype=float)
             if not (np.abs(values) > _LARGEST).any():
-                return values + 0.0  # turns -0.0 into 0.0
+                return _with_unsigned_zeros(values)
         except ValueError:
             pass
     known = dict.fromkeys(cells, np.nan)
@@ -77,4 +81,4 @@ def read_numbers(
             like = f" with a decimal {decimal}, as the others are" if kind_of(cell) == "number" else ""
             where = f"row {table.lines[cells.index(cell)]}, column {quote(table.header[index])}"
             raise log.error(f"{where}: {quote(cell)} is not a usable number{like}")
-    return np.array([known[cell] for cell in cells]) + 0.0
+    return _with_unsigned_zeros(np.array([known[cell] for cell in cells]))
