@@ -1,11 +1,16 @@
 """The builder and the solvers, against scipy on random programmes."""
 
+import subprocess
+import sys
+from contextlib import suppress
+
 import numpy as np
+import psutil
 import pytest
 from pytest import approx
 from scipy.optimize import linprog
 
-from sunfirm.solve import interior
+from sunfirm.solve import interior, subtotals
 from sunfirm.solve.programme import Programme
 from sunfirm.solve.workers import Workers
 
@@ -62,3 +67,47 @@ def test_child_processes_give_the_same_answers():
     with Workers(2) as workers:
         futures = [workers.submit(lambda form=form: form) for form in forms]
         assert [future.result().bound for future in futures] == approx(optima, abs=1e-5)
+
+
+def test_long_rows_are_solved_by_subtotals():
+    """Each of three years buys its need at its cheapest steps, so the dearest of those sets its dual."""
+    prices = np.random.default_rng(0).uniform(1, 9, (3, 1201))
+    needs = [100.5, 600.5, 1100.5]
+    programme = Programme(cost_unit=1.0)
+    for year, need in enumerate(needs):
+        bought = programme.variables(f"bought{year}", 1201, 0.0, 1.0, 1.0)
+        programme.require(f"need{year}", bought.total() >= need)
+        programme.minimise((bought * prices[year]).total())
+    form = programme.matrix_form()
+    split = subtotals.with_subtotals(form).matrix
+    assert sorted(np.diff(split.indptr)) == [3] * 3 + [202] * 3 + [501] * 6
+
+    values, duals = interior._run_piqp(form, {})
+    ranked = np.sort(prices)
+    last = ranked[np.arange(3), np.array(needs, int)]
+    optimum = sum(row[: int(need)].sum() for row, need in zip(ranked, needs, strict=True)) + last.sum() / 2
+    assert (form.objective(values), form.bound_from(duals)) == approx((optimum, optimum), rel=1e-6)
+    assert duals == approx(last, rel=1e-4)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a solver ends after its programme")
+def test_a_busy_solver_ends_with_its_killed_parent():
+    # The child sleeps as it unpickles this request, which stands for a long solve.
+    code = """if True:
+        from sunfirm.solve.workers import Workers
+        class Slow:
+            def __reduce__(self):
+                return exec, ("import time; print('busy', flush=True); time.sleep(600)",)
+        Workers(1).submit(Slow).result()
+    """
+    with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True) as parent:
+        assert parent.stderr.readline() == "busy\n"
+        children = psutil.Process(parent.pid).children()
+        parent.kill()
+        try:
+            parent.communicate(timeout=30)  # the pipe closes once the child has gone too
+        finally:
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
+    assert len(children) == 1

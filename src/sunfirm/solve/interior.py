@@ -8,6 +8,7 @@ from scipy import sparse
 
 from sunfirm.arrays import Floats
 from sunfirm.solve.form import MatrixForm, Solution
+from sunfirm.solve.subtotals import with_subtotals
 
 _ROW_TOLERANCE = 2e-6
 _ROUGH_ROW_TOLERANCE = 1e-2
@@ -67,7 +68,8 @@ def solve_linear(form: MatrixForm, accuracy: Accuracy = FULL_ACCURACY) -> Soluti
 
 
 def _run_piqp(form: MatrixForm, settings: dict[str, float | bool]) -> tuple[Floats, Floats]:
-    solver = piqp.SparseSolver()
+    rows, columns = form.matrix.shape
+    form, solver = with_subtotals(form), piqp.SparseSolver()
     # At its default PIQP calls some feasible programmes infeasible.
     never_infeasible = {"eps_primal_inf": 1e-14, "eps_dual_inf": 1e-14}
     for name, value in (never_infeasible | settings).items():
@@ -88,4 +90,4 @@ def _run_piqp(form: MatrixForm, settings: dict[str, float | bool]) -> tuple[Floa
     duals = np.zeros(len(equal))
     duals[equal] = -solver.result.y
     duals[~equal] = solver.result.z_l - solver.result.z_u
-    return np.clip(np.nan_to_num(solver.result.x), form.lower, form.upper), duals
+    return np.clip(np.nan_to_num(solver.result.x), form.lower, form.upper)[:columns], duals[:rows]

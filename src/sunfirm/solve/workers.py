@@ -24,6 +24,7 @@ from sunfirm.solve.presolve import presolve
 
 _COMMAND = "from sunfirm.solve.workers import serve; serve()"
 _MANY_COLUMNS = 300_000
+_PR_SET_PDEATHSIG = 1
 
 
 def available_cores() -> int:
@@ -56,7 +57,10 @@ class _SolvedOnDemand(Future[Solution]):
 
 
 class Workers:
-    """A pool of `count` processes; with none, programmes are solved in this one."""
+    """A pool of `count` processes; with none, programmes are solved in this one.
+
+    On Linux the processes end with the thread that made the pool.
+    """
 
     def __init__(self, count: int) -> None:
         self.count = count
@@ -117,7 +121,9 @@ def start_child(command: str) -> "subprocess.Popen[bytes]":
 
 
 def serve() -> None:
-    """A child's loop. It ends with its pipes, so a killed parent leaves nothing behind for long."""
+    """A child's loop. It ends with its pipes, and on Linux with its parent, even amid a solve."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must stay out of the replies
