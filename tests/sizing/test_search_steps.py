@@ -1,11 +1,14 @@
 """Single steps of the full-year search that its answers on short plants do not show."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 from short_plants import hybrid, scenario_on, sunny_days
 
 import sunfirm
+from sunfirm.optimise import polish
 from sunfirm.optimise.controls import Controls
 from sunfirm.optimise.search import Search
 from sunfirm.plant.model import build_model
@@ -75,3 +78,13 @@ def test_the_marginal_cost_lets_whole_loops_and_the_schedule_follow(tmp_path):
     )
     secant = (above.annual_cost - below.annual_cost) / 6
     assert here.figures["cost_per_coverage_point"] == approx(secant, rel=0.04)
+
+
+def test_the_block_runs_in_a_good_year_whose_goal_costs_nothing_more(tmp_path):
+    problem = problem_of(scenario_on(tmp_path, sunny_days([1] * 4), **hybrid()))
+    with Workers(0) as here:
+        guide = Search(problem, Controls.of(), here).run().best.guide
+    poor_year = np.arange(len(problem.timeline)) < 24
+    guide = replace(guide, delivery_value=np.where(poor_year, 4 * guide.delivery_value, 0))
+    hours_on = polish.propose_schedule(problem, guide, effort=1).reshape(4, 24).sum(axis=1)
+    assert hours_on.min() >= 0.8 * hours_on[0] > 0

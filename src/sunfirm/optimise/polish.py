@@ -20,6 +20,7 @@ from sunfirm.solve.expression import Expression
 _UNUSED = 1e-3  # of a size's usual magnitude
 _SHORT = 2e-7
 _ROUGHLY_SHORT = 1e-4
+_LEAST_SHARE_OF_MEAN_VALUE = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +105,9 @@ def propose_schedule(problem: Problem, guide: Guide, effort: int) -> Bools:
         return np.ones(len(problem.timeline), bool)
     from sunfirm.optimise.commitment import commit  # numba takes half a second to import
 
+    # With a goal for every year, a good year's dual is just the cost of running, which leaves the block idle.
+    least_value = _LEAST_SHARE_OF_MEAN_VALUE * guide.delivery_value.mean()
+    guide = replace(guide, delivery_value=np.maximum(guide.delivery_value, least_value))
     return commit(problem, guide, level_count=80 * effort + 1)
 
 
