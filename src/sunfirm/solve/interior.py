@@ -15,6 +15,7 @@ _ROUGH_ROW_TOLERANCE = 1e-2
 _OPTIMALITY_TOLERANCE = 1e-4
 _LAST_TRY_TOLERANCE = 3e-3  # a weaker bound is still a bound, and HiGHS needs minutes for a year
 _HIGHS_SECONDS = 300.0
+_COLUMNS_PER_ITERATION = 1000
 
 # Tried in turn until one gives a feasible point whose duals prove it optimal.
 _SETTINGS: tuple[dict[str, float | bool], ...] = (
@@ -74,6 +75,8 @@ def _run_piqp(form: MatrixForm, settings: dict[str, float | bool]) -> tuple[Floa
     never_infeasible = {"eps_primal_inf": 1e-14, "eps_dual_inf": 1e-14}
     for name, value in (never_infeasible | settings).items():
         setattr(solver.settings, name, value)
+    # Ten years with a goal for each need some 400 iterations, and the next try would start afresh.
+    solver.settings.max_iter = max(solver.settings.max_iter, columns // _COLUMNS_PER_ITERATION)
     equal = form.row_lower == form.row_upper
     solver.setup(
         P=sparse.csc_matrix((len(form.cost), len(form.cost))),
