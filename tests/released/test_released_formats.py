@@ -1,4 +1,4 @@
-"""Files written by a released version must always open. Add a folder for a new format; never edit one."""
+"""Files written by a released version must always open. Add a folder for each release; never edit one."""
 
 import json
 import shutil
