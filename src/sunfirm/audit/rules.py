@@ -43,6 +43,8 @@ def broken_rules(
     largest_mw = max(
         sizes.pv_mwp,
         sizes.wind_mw,
+        sizes.battery_mw,
+        sizes.heater_mw,
         audited_heat_rating_mw(case),
         whole_field_mw(case, profiles.field_kw_per_m2).max(),
         profiles.or_zeros(profiles.demand_mw).max(),

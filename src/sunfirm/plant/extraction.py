@@ -3,6 +3,7 @@
 import numpy as np
 
 from sunfirm.arrays import Bools, Floats
+from sunfirm.components.catalogue import SIZE_SPECS
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.components.power_block.performance import ambient_factor, map_at
 from sunfirm.plant.availability import Available, after_curtailing
@@ -92,6 +93,9 @@ def _clean_sizes(problem: Problem, solved: dict[str, float]) -> Sizes:
         span, noise = problem.spans[name], _SIZE_NOISE * problem.typical_size(name)
         at_a_limit = [limit for limit in (span.least, span.low, span.high) if abs(size - limit) <= noise]
         sizes[name] = at_a_limit[0] if at_a_limit else min(max(size, span.least), span.high)
+    for name in sizes:  # a size without a price is left at some noise where its partner is not built
+        if (needed := SIZE_SPECS[name].useless_without) and sizes[needed] == 0:
+            sizes[name] = problem.spans[name].least
     return Sizes(**sizes)
 
 

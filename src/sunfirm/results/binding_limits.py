@@ -72,11 +72,18 @@ def _ordered_pairs(result: Result, profiles: Profiles) -> dict[str, tuple[float,
 
 
 def broken_limits(result: Result, profiles: Profiles) -> list[str]:
-    noise = TOLERANCE * max(result.sizes.pv_mwp, result.sizes.wind_mw, result.sizes.block_mw) / 10
+    noise_mw = TOLERANCE * max(result.sizes.pv_mwp, result.sizes.wind_mw, result.sizes.block_mw) / 10
+    # A ratio of two sizes that are both noise may be anything, so it is judged by the size itself.
+    within_noise = {
+        limit.key
+        for limit in ratio_limits(result.scenario)
+        for size, base in [_size_and_base(limit.ratio, result.scenario, profiles, result.sizes)]
+        if abs(size - limit.value * base) <= 10 * noise_mw * max(limit.value, 1.0)
+    }
     broken = [
         f"{key}: {low:.6g} is above {high:.6g}"
         for key, (low, high) in _ordered_pairs(result, profiles).items()
-        if high is not None and low > high * (1 + TOLERANCE) + noise
+        if high is not None and low > high * (1 + TOLERANCE) + noise_mw and key not in within_noise
     ]
     for key, (size, setting, unit) in _settings(result).items():
         count = (size - setting.existing) / unit if unit and setting and setting.given is None else 0.0
