@@ -5,14 +5,14 @@ python benchmarks/operation.py
 
 import time
 
-from sunfirm.branch_and_bound.controls import Controls
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.model.problem import Problem
+from sunfirm.operation.rolling.forecasts import forecaster
+from sunfirm.operation.rules.simulation import OperatingContext
 from sunfirm.operation.strategies import simulate
-from sunfirm.plant.given_plant import given_sizes
-from sunfirm.plant.preparation import checked_profiles
-from sunfirm.plant.problem import Problem
-from sunfirm.rolling.forecasts import forecaster
+from sunfirm.optimiser.controls import Controls
+from sunfirm.scenario.given_plant import given_sizes
 from sunfirm.scenario.loading import load_scenario
-from sunfirm.simulation.simulation import OperatingContext
 from sunfirm.sizing.heuristic.search import try_plants
 
 # The example's salt plant: on/off decisions, three kinds of start, two tanks, pumps and a battery.

@@ -14,10 +14,10 @@ from core_plant import core_hybrid
 from measuring import Version, timed
 
 import sunfirm
-from sunfirm.branch_and_bound.branching import roots
-from sunfirm.plant.model import build_model
-from sunfirm.plant.preparation import checked_profiles
-from sunfirm.plant.problem import Problem
+from sunfirm.model.plant_model import build_model
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.model.problem import Problem
+from sunfirm.optimiser.branching import roots
 from sunfirm.solvers.highs import load, solve_mixed_integer
 from sunfirm.solvers.presolve import presolve
 

@@ -5,7 +5,7 @@ import logging
 import pandas as pd
 import pypsa
 
-from sunfirm.economics import capex_factor, capital_recovery_factor
+from sunfirm.model.economics import capex_factor, capital_recovery_factor
 
 logging.getLogger("pypsa").setLevel(logging.ERROR)
 logging.getLogger("linopy").setLevel(logging.ERROR)

@@ -14,9 +14,10 @@ import numpy as np
 import pandas as pd
 
 import sunfirm
-from sunfirm.inputs.weather.sun_timing import SunPath
-from sunfirm.keys.site import SeriesFile, Site
+from sunfirm.core.series_keys import SeriesFile
+from sunfirm.scenario.sections.site import Site
 from sunfirm.site.build_profiles import build_profiles
+from sunfirm.site.files.weather.sun_timing import SunPath
 from sunfirm.site.inspection import inspect_file
 
 

@@ -13,9 +13,9 @@ from collections import Counter
 import numpy as np
 
 import sunfirm
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.errors import InfeasibleError
-from sunfirm.plant.preparation import checked_profiles
+from sunfirm.core.errors import InfeasibleError
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.optimiser.controls import Controls
 from sunfirm.sizing.full_year import design_full_year
 from sunfirm.solvers.interior import SOLVER_LOG
 

@@ -17,10 +17,10 @@ from designs import DESIGNS, scenario_of
 from measuring import Run, Version, timed
 
 import sunfirm
-from sunfirm.branch_and_bound.branching import roots
-from sunfirm.plant.model import build_model
-from sunfirm.plant.preparation import checked_profiles
-from sunfirm.plant.problem import Problem
+from sunfirm.model.plant_model import build_model
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.model.problem import Problem
+from sunfirm.optimiser.branching import roots
 from sunfirm.solvers.highs import load
 from sunfirm.solvers.interior import solve_linear
 from sunfirm.solvers.presolve import presolve

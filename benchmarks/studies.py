@@ -16,7 +16,7 @@ import numpy as np
 import psutil
 
 import sunfirm
-from sunfirm.screening.screen import closed_form_of, plants
+from sunfirm.studies.screening.screen import closed_form_of, plants
 
 
 @contextmanager

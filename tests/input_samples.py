@@ -10,11 +10,12 @@ import pandas as pd
 import pvlib
 
 from sunfirm import load_scenario
-from sunfirm.inputs.log import Log
-from sunfirm.inputs.series.reading import read_series
-from sunfirm.inputs.weather.site_weather import read_weathers
-from sunfirm.keys.site import SeriesFile, Site
+from sunfirm.core.series_keys import SeriesFile
+from sunfirm.scenario.sections.site import Site
 from sunfirm.site.build_profiles import build_profiles
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.series.reading import read_series
+from sunfirm.site.files.weather.site_weather import read_weathers
 from sunfirm.site.inspection import inspect_file
 
 LATITUDE, LONGITUDE = 37.0, 15.0

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sunfirm.branch_and_bound.controls import Controls
+from sunfirm.core.profiles import Profiles
 from sunfirm.operation.dispatch import dispatch_faults, dispatch_on
-from sunfirm.records.profiles import Profiles
+from sunfirm.optimiser.controls import Controls
 from sunfirm.scenario.schema import Scenario
 
 

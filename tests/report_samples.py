@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sunfirm.records.plan import Plan, Sizes
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.plan import Plan, Sizes
+from sunfirm.core.profiles import Profiles
 from sunfirm.report.blocks import Columns
 from sunfirm.report.result_page import result_page, result_sections
 from sunfirm.results.make_result import make_result

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sunfirm import load_scenario
-from sunfirm.records.weather import Weather
-from sunfirm.resource.sun import locate_sun
+from sunfirm.core.weather import Weather
+from sunfirm.site.physics.sun import locate_sun
 from sunfirm.site.unit_output import output_per_unit
 
 SAMPLE_WEATHER = "pvlib:723170TYA.CSV"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import sunfirm
 from sunfirm.components.catalogue import COMPONENTS, SIZE_SPECS
-from sunfirm.records.plan import Sizes
+from sunfirm.core.plan import Sizes
 
 PACKAGE = Path(sunfirm.__file__).parent
 CODE_MAP = (Path(__file__).parents[1] / "docs" / "code.md").read_text(encoding="utf-8")
@@ -48,12 +48,20 @@ def test_no_two_packages_import_each_other():
     assert set(TopologicalSorter(uses).static_order()) >= set(uses)  # a circle raises CycleError
 
 
+def test_no_module_is_imported_by_name_but_the_parts_of_a_component():
+    """That would hide a late import from the tests above."""
+    by_name = [name for name, tree in TREES.items() if "import_module" in ast.dump(tree)]
+    assert by_name == ["components.catalogue"]
+
+
 def test_the_audit_reaches_no_code_of_the_programme_builder():
     reached, waiting = set(), [name for name in TREES if "audit" in name.split(".")]
     while waiting:
         reached.add(module := waiting.pop())
         waiting += set(imports_of(module)) - reached
-    builder = re.compile(r"^(plant|solvers)\.|rows$|\.(builder|timeline|performance|losses|starts)$")
+    builder = re.compile(
+        r"^(model\.(?!audit)|solvers\.)|rows$|\.(builder|timeline|performance|losses|starts)$"
+    )
     assert "components.battery.audit" in reached
     assert [name for name in reached if builder.search(name)] == []
 

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 import sunfirm
-from sunfirm.screening.hourly_check import compare_with_hourly_model
-from sunfirm.screening.screen import closed_form_of, plants
+from sunfirm.studies.screening.hourly_check import compare_with_hourly_model
+from sunfirm.studies.screening.screen import closed_form_of, plants
 
 # Design factor, solar multiple, storage rule, PV with battery.
 CHECKED = [

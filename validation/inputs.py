@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import sunfirm
-from sunfirm.keys.site import SeriesFile, Site
+from sunfirm.core.series_keys import SeriesFile
+from sunfirm.scenario.sections.site import Site
 from sunfirm.site.build_profiles import build_profiles
 from sunfirm.site.inspection import inspect_file
 

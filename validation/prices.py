@@ -6,8 +6,8 @@ No figure of a set was fitted to these plants.
 """
 
 import sunfirm
-from sunfirm.plant.pricing import PriceList
-from sunfirm.records.plan import Sizes
+from sunfirm.core.plan import Sizes
+from sunfirm.model.pricing import PriceList
 
 SETS = ("default", "global-2025")
 CYCLE_EFFICIENCY = 0.42  # an estimate, which turns hours of storage into heat

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 import sunfirm
-from sunfirm import economics
+from sunfirm.model import economics
 
 MWP_PER_RICHTER_MW = 1 / (0.8 * 0.8)
 M2_PER_FIELD_MW = 1000 / 0.4968

@@ -6,15 +6,17 @@ The names in `__all__` are the public interface; every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sunfirm.results.views import VIEWS as _VIEWS
+
 if TYPE_CHECKING:
-    from sunfirm.branch_and_bound.controls import Progress as Progress
-    from sunfirm.errors import InputError as InputError
-    from sunfirm.errors import NoPlanError as NoPlanError
-    from sunfirm.errors import SunfirmError as SunfirmError
+    from sunfirm.core.errors import InputError as InputError
+    from sunfirm.core.errors import NoPlanError as NoPlanError
+    from sunfirm.core.errors import SunfirmError as SunfirmError
+    from sunfirm.core.plan import State as State
     from sunfirm.operation.dispatch import dispatch as dispatch
     from sunfirm.operation.live import SetPoints as SetPoints
     from sunfirm.operation.live import control_step as control_step
-    from sunfirm.records.plan import State as State
+    from sunfirm.optimiser.controls import Progress as Progress
     from sunfirm.report.figure_table import result_figures as result_figures
     from sunfirm.report.saving import save_result as save_result
     from sunfirm.report.workbook import save_workbook as save_workbook
@@ -28,29 +30,29 @@ if TYPE_CHECKING:
     from sunfirm.scenario.loading import example_names as example_names
     from sunfirm.scenario.loading import load_scenario as load_scenario
     from sunfirm.scenario.schema import Scenario as Scenario
-    from sunfirm.screening.screen import screen as screen
     from sunfirm.site.preview import preview as preview
     from sunfirm.site.profile_export import profiles as profiles
-    from sunfirm.sizing.break_even import break_even as break_even
     from sunfirm.sizing.design import design as design
     from sunfirm.sizing.export import export_mps as export_mps
-    from sunfirm.sweeps.sweep import sweep as sweep
+    from sunfirm.studies.break_even import break_even as break_even
+    from sunfirm.studies.screening.screen import screen as screen
+    from sunfirm.studies.sweeps.sweep import sweep as sweep
 
 # Imported on first use, so that `sunfirm --help` and the solver processes start at once.
 _MODULE_OF = {
     "BreakEven": "results.study_records",
     "Draft": "scenario.draft",
-    "InputError": "errors",
-    "NoPlanError": "errors",
-    "Progress": "branch_and_bound.controls",
+    "InputError": "core.errors",
+    "NoPlanError": "core.errors",
+    "Progress": "optimiser.controls",
     "Result": "results.result",
     "Scenario": "scenario.schema",
     "Screen": "results.study_records",
     "SetPoints": "operation.live",
-    "State": "records.plan",
-    "SunfirmError": "errors",
+    "State": "core.plan",
+    "SunfirmError": "core.errors",
     "Sweep": "results.study_records",
-    "break_even": "sizing.break_even",
+    "break_even": "studies.break_even",
     "control_step": "operation.live",
     "design": "sizing.design",
     "dispatch": "operation.dispatch",
@@ -64,11 +66,14 @@ _MODULE_OF = {
     "save_result": "report.saving",
     "save_workbook": "report.workbook",
     "scenario_keys": "scenario.key_guide",
-    "screen": "screening.screen",
-    "sweep": "sweeps.sweep",
+    "screen": "studies.screening.screen",
+    "sweep": "studies.sweeps.sweep",
 }
 
 __all__ = list(_MODULE_OF)
+
+_VIEWS["figures"] = lambda result: import_module("sunfirm.report.notebook").plotly_figures(result)
+_VIEWS["html"] = lambda result: import_module("sunfirm.report.notebook").notebook_html(result)
 
 
 def __getattr__(name: str) -> Any:

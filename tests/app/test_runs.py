@@ -14,7 +14,7 @@ import yaml
 
 import sunfirm
 from sunfirm.app.runner import JobRunner
-from sunfirm.inputs.weather import pvgis
+from sunfirm.site.files.weather import pvgis
 
 
 def test_the_command_prints_its_address_serves_the_page_and_ends_on_ctrl_c(tmp_path):

@@ -14,8 +14,8 @@ import sunfirm
 from sunfirm.cli import export, new
 from sunfirm.cli.main import app
 from sunfirm.cli.summary import print_summary
-from sunfirm.errors import InputError
-from sunfirm.keys.fields import Size
+from sunfirm.core.errors import InputError
+from sunfirm.core.keys import Size
 from sunfirm.scenario.loading import EXAMPLES
 from sunfirm.scenario.reference import format_reference, keys_of
 from sunfirm.scenario.schema import Scenario

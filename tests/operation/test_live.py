@@ -6,8 +6,8 @@ from operation_plants import profiles_of, random_case, run, scenario_for
 from pytest import approx
 
 from sunfirm import InputError, Scenario
+from sunfirm.core.plan import State
 from sunfirm.operation.live import control_step
-from sunfirm.records.plan import State
 
 PROFILES = profiles_of(field_kw_per_m2=[0, 0, 0], price=[30, 100, 20])
 PLANT = scenario_for(

@@ -5,7 +5,7 @@ import pytest
 from operation_plants import profiles_of, run, scenario_for, sun
 from pytest import approx
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 
 every_strategy = pytest.mark.parametrize("strategy", ["optimal", "rolling", "pv-first", "firm"])
 

@@ -150,7 +150,7 @@ def test_the_plan_does_not_depend_on_how_the_steps_are_split_into_tapes(seed, fo
     plant, profiles = random_case(seed, days=3)
     keys = {"horizon_hours": 12, "commit_hours": 4, "forecast": forecast}
     one = run(plant, profiles, "rolling", **keys)
-    monkeypatch.setattr("sunfirm.rolling.control._STEPS_PER_BUILD", 20)
+    monkeypatch.setattr("sunfirm.operation.rolling.control._STEPS_PER_BUILD", 20)
     assert run(plant, profiles, "rolling", **keys).annual_export_mwh == approx(
         one.annual_export_mwh, rel=0.01
     )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from report_samples import block, sample_result, visible_text, with_every_table
 
-from sunfirm.records.plan import Sizes
+from sunfirm.core.plan import Sizes
 from sunfirm.report import answer, formatting
 from sunfirm.report.blocks import Figure, Table
 from sunfirm.report.palette import COLOURS

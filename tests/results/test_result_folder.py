@@ -10,7 +10,7 @@ import pytest
 from report_samples import sample_result
 
 import sunfirm
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 from sunfirm.report.saving import redraw_report
 from sunfirm.results.csv_text import column_types, format_csv, read_csv
 

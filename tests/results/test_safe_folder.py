@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 from sunfirm.results.safe_folder import check_output_folder, write_folder
 
 EARLIER = {"a.csv": "old a", "b.csv": "old b", "only_old.csv": "old"}

@@ -11,9 +11,9 @@ import sunfirm
 from sunfirm import InputError, load_scenario
 from sunfirm.components.catalogue import COMPONENTS, SIZE_SPECS, available
 from sunfirm.components.solar_field.collectors import COLLECTORS
+from sunfirm.core.plan import Sizes
+from sunfirm.model.pricing import PriceList
 from sunfirm.operation.plant_source import load_plant
-from sunfirm.plant.pricing import PriceList
-from sunfirm.records.plan import Sizes
 from sunfirm.scenario.assumption_sets import built_in_set, figures_of_set, read_set, set_names
 from sunfirm.scenario.currency import holds_money
 from sunfirm.scenario.key_tree import dotted_values

@@ -18,12 +18,12 @@ from pydantic import BaseModel
 
 import sunfirm
 from sunfirm import InputError, Scenario, load_scenario
-from sunfirm.branch_and_bound.controls import Controls
+from sunfirm.model.plant_model import build_model
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.model.problem import Problem
 from sunfirm.operation.dispatch import dispatch_on
-from sunfirm.plant.idle_keys import idle_method_warnings
-from sunfirm.plant.model import build_model
-from sunfirm.plant.preparation import checked_profiles
-from sunfirm.plant.problem import Problem
+from sunfirm.optimiser.controls import Controls
+from sunfirm.scenario.checks import idle_method_warnings
 from sunfirm.scenario.key_tree import sections_in, takes_path
 
 SEED = 14

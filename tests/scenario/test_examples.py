@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sunfirm
-from sunfirm.plant.preparation import checked_profiles
+from sunfirm.model.preparation import checked_profiles
 from sunfirm.report.result_page import result_page
 from sunfirm.scenario.loading import EXAMPLES
 from sunfirm.sizing import design as design_module

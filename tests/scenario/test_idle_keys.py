@@ -4,7 +4,7 @@ import pytest
 from input_samples import plain_weather, sky, table
 
 import sunfirm
-from sunfirm.plant.preparation import checked_profiles
+from sunfirm.model.preparation import checked_profiles
 
 
 @pytest.fixture

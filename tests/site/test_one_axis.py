@@ -5,10 +5,10 @@ import pytest
 from input_samples import hours, lines, profiles_of, said, save, sky, table
 
 from sunfirm import InputError, load_scenario
-from sunfirm.inputs.log import Log
-from sunfirm.inputs.timing.align import lay, resample
-from sunfirm.inputs.timing.axis import DAY, Axis, Series, new_year
 from sunfirm.site.build_profiles import build_profiles, input_files, read_profiles_onto
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.timing.align import lay, resample
+from sunfirm.site.files.timing.axis import DAY, Axis, Series, new_year
 
 YEAR = hours("2019-01-01T00:00+01:00", 8760)
 DAYS = hours("2019-04-13T00:00+01:00", 96)

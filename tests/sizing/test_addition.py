@@ -7,8 +7,8 @@ from pytest import approx
 from short_plants import scenario_on
 
 import sunfirm
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.plant.preparation import checked_profiles
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.optimiser.controls import Controls
 from sunfirm.sizing.addition import with_addition
 
 

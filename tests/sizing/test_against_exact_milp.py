@@ -49,7 +49,7 @@ def test_bound_and_plan_enclose_the_optimum(tmp_path, monkeypatch, seed, full_ph
     assert finished.gap <= 1e-4
 
     # As on a whole year: relaxations, commitment and polishing, with no MILP to finish the job.
-    monkeypatch.setattr("sunfirm.branch_and_bound.optimise._MOST_STEPS_FOR_HIGHS", 0)
+    monkeypatch.setattr("sunfirm.optimiser.optimise._MOST_STEPS_FOR_HIGHS", 0)
     as_on_a_year = sunfirm.design(scenario)
     assert_encloses(as_on_a_year, optimum)
     assert excess(as_on_a_year, optimum) <= MOST_EXCESS_WITHOUT_MILP
@@ -66,7 +66,7 @@ def test_the_cuts_of_a_floor_in_each_step_keep_the_optimum(tmp_path, monkeypatch
     }
     content["goal"]["floors"] = [floor]
     scenario = sunfirm.load_scenario(content)
-    monkeypatch.setattr("sunfirm.branch_and_bound.optimise._MOST_STEPS_FOR_HIGHS", 0)
+    monkeypatch.setattr("sunfirm.optimiser.optimise._MOST_STEPS_FOR_HIGHS", 0)
     if (optimum := exact_optimum(scenario, series, step_hours)) is None:
         with pytest.raises(sunfirm.NoPlanError):
             sunfirm.design(scenario)
@@ -91,7 +91,7 @@ def test_bound_and_plan_enclose_the_optimum_of_a_contract(tmp_path, monkeypatch,
         return
 
     finished = sunfirm.design(scenario, gap=1e-3)
-    monkeypatch.setattr("sunfirm.branch_and_bound.optimise._MOST_STEPS_FOR_HIGHS", 0)
+    monkeypatch.setattr("sunfirm.optimiser.optimise._MOST_STEPS_FOR_HIGHS", 0)
     for result, most in (
         (finished, 1e-3),
         (sunfirm.design(scenario), MOST_EXCESS_WITHOUT_MILP),

@@ -15,7 +15,7 @@ DAYS = [1, 0.3, 0.8, 0.6]
 
 @pytest.fixture
 def as_on_a_year(monkeypatch):
-    monkeypatch.setattr("sunfirm.branch_and_bound.optimise._MOST_STEPS_FOR_HIGHS", 0)
+    monkeypatch.setattr("sunfirm.optimiser.optimise._MOST_STEPS_FOR_HIGHS", 0)
 
 
 def scaled_plant(folder, days, money=1.0, size=1.0):
@@ -122,7 +122,7 @@ def test_a_huge_max_changes_nothing(tmp_path, as_on_a_year):
 def test_every_year_is_dearer_than_the_average(tmp_path):
     from dataclasses import replace
 
-    from sunfirm.branch_and_bound.controls import Controls
+    from sunfirm.optimiser.controls import Controls
     from sunfirm.site.build_profiles import build_profiles
     from sunfirm.sizing.full_year import design_full_year
 
@@ -149,7 +149,7 @@ def test_a_long_horizon_gives_one_answer_on_any_number_of_cores_and_threads(tmp_
 def test_at_the_time_limit_the_best_plan_so_far_is_returned(tmp_path):
     from dataclasses import replace
 
-    from sunfirm.branch_and_bound.controls import Controls
+    from sunfirm.optimiser.controls import Controls
     from sunfirm.site.build_profiles import build_profiles
     from sunfirm.sizing.full_year import design_full_year
 

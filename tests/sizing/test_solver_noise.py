@@ -7,10 +7,10 @@ import pytest
 from short_plants import hybrid, scenario_on, sunny_days
 
 import sunfirm
-from sunfirm.plant.extraction import extract_plan
-from sunfirm.plant.model import build_model
-from sunfirm.plant.preparation import checked_profiles
-from sunfirm.plant.problem import Problem
+from sunfirm.model.extraction import extract_plan
+from sunfirm.model.plant_model import build_model
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.model.problem import Problem
 from sunfirm.results.binding_limits import broken_limits
 from sunfirm.solvers.interior import solve_linear
 

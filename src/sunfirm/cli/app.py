@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from sunfirm.errors import InputError
-from sunfirm.inputs.limits import MAX_FILE_BYTES
+from sunfirm.core.errors import InputError
+from sunfirm.site.files.log import MAX_FILE_BYTES
 
 
 def command(

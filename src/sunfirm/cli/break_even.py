@@ -32,7 +32,7 @@ def command(
     """Find the capital price at which a component begins to pay."""
     from sunfirm.cli.table_text import table_lines
     from sunfirm.report.break_even_text import break_even_sentences, break_even_tables
-    from sunfirm.sizing.break_even import break_even
+    from sunfirm.studies.break_even import break_even
 
     result = break_even(
         read_scenario(scenario, assignments),

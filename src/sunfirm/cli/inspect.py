@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 
 
 def _check(section: Any, **keys: Any) -> Any:
@@ -55,7 +55,8 @@ def command(
     time_columns: Annotated[list[str] | None, _pairs_option("A column of the time, such as hour=H.")] = None,
 ) -> None:
     """Say how a weather, load or price file is understood."""
-    from sunfirm.keys.site import SeriesFile, Site
+    from sunfirm.core.series_keys import SeriesFile
+    from sunfirm.scenario.sections.site import Site
     from sunfirm.site.inspection import inspect_file
 
     shared: dict[str, Any] = {"timezone": timezone, "year": year, "max_gap_hours": max_gap_hours}

@@ -21,7 +21,7 @@ from sunfirm.cli import (
     workbook,
 )
 from sunfirm.cli.tuning import tune_for_solver_threads
-from sunfirm.errors import SunfirmError
+from sunfirm.core.errors import SunfirmError
 
 _INTERRUPTED = 130  # how typer ends on Ctrl-C
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from sunfirm.cli.options import Assignments, ScenarioArgument, read_scenario
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

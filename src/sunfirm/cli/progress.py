@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from sunfirm.branch_and_bound.controls import Progress, ProgressListener
+    from sunfirm.optimiser.controls import Progress, ProgressListener
 
 
 def _describe(progress: "Progress") -> str:

@@ -19,7 +19,7 @@ def command(
     from sunfirm.cli.summary import print_lines, print_warnings
     from sunfirm.cli.table_text import table_lines
     from sunfirm.report.screen_page import CAVEAT, check_table, optima_table
-    from sunfirm.screening.screen import screen
+    from sunfirm.studies.screening.screen import screen
 
     loaded = read_scenario(scenario, assignments)
     result = screen(loaded, check=check, output=output)

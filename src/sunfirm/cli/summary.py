@@ -16,7 +16,7 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 def print_summary(result: "Result", folder: str | os.PathLike[str], messages: Iterable[str] = ()) -> None:
     """The answer on standard output; the warnings, and the `messages` of saving, on standard error."""
-    from sunfirm.plant.goal import COVERAGE_KEY
+    from sunfirm.model.goal import COVERAGE_KEY
     from sunfirm.report import answer
     from sunfirm.report.price_basis import price_basis_notice
     from sunfirm.report.terms_section import terms_table

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from sunfirm.cli.options import Assignments, Gap, Jobs, OutputFolder, ScenarioArgument, TimeLimit
-from sunfirm.errors import NoPlanError
+from sunfirm.core.errors import NoPlanError
 
 Vary = Annotated[
     list[str] | None,
@@ -62,8 +62,8 @@ def command(
     from sunfirm.cli.table_text import table_lines
     from sunfirm.report.sweep_page import describe_sweep, exceedance_page_table, points_table
     from sunfirm.scenario.loading import parse_overrides
-    from sunfirm.sweeps.sweep import sweep
-    from sunfirm.sweeps.values import parse_variations
+    from sunfirm.studies.sweeps.sweep import sweep
+    from sunfirm.studies.sweeps.values import parse_variations
 
     started = time.monotonic()
     result = sweep(

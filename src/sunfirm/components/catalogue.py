@@ -5,6 +5,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, Literal
 
+from sunfirm.components.base.kind import Bus, Component, Flow, RatioSpec
 from sunfirm.components.battery.spec import BATTERY
 from sunfirm.components.boiler.spec import BOILER
 from sunfirm.components.generator.spec import GENERATOR
@@ -15,9 +16,8 @@ from sunfirm.components.pv.spec import PV
 from sunfirm.components.solar_field.spec import SOLAR_FIELD
 from sunfirm.components.thermal_storage.spec import THERMAL_STORAGE
 from sunfirm.components.wind.spec import WIND
-from sunfirm.keys.fields import Section, Size
-from sunfirm.modelling.component import Bus, Component, Flow, RatioSpec
-from sunfirm.records.plan import Sizes
+from sunfirm.core.keys import Section, Size
+from sunfirm.core.plan import Sizes
 
 CATALOGUE: tuple[Component[Any], ...] = (
     PV,

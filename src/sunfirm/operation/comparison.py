@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from sunfirm.plant.backups import accounts_for_whole_demand
-from sunfirm.plant.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND
-from sunfirm.plant.purpose import runs_for_coverage
-from sunfirm.records.verdict import missed_terms
+from sunfirm.core.plan import missed_terms
 from sunfirm.results.result import Result
+from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND, accounts_for_whole_demand
+from sunfirm.scenario.given_plant import runs_for_coverage
 
 _FIELDS = ("annual_revenue", "npv", "coverage", "annual_export_mwh", "lcoe_per_mwh", "starts_per_year")
 _FIGURES = ("heat_coverage", "tariff_per_mwh", "annual_co2_t")

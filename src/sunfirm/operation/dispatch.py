@@ -5,22 +5,25 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
-from sunfirm.branch_and_bound.controls import Controls, ProgressListener
-from sunfirm.errors import InputError
-from sunfirm.keys.operation import Start, Strategy
+from sunfirm.core.errors import InputError
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.preparation import checked_profiles
 from sunfirm.operation.comparison import comparison_tables
-from sunfirm.operation.optimal import dispatch_optimally
+from sunfirm.operation.optimal.best_plan import dispatch_optimally
 from sunfirm.operation.plant_source import PlantSource, load_plant, result_in
-from sunfirm.operation.strategy_checks import idle_strategy_warnings, strategy_faults
-from sunfirm.plant.given_plant import open_size_faults
-from sunfirm.plant.idle_keys import idle_method_warnings
-from sunfirm.plant.preparation import checked_profiles
-from sunfirm.plant.purpose import with_purpose
-from sunfirm.records.profiles import Profiles
+from sunfirm.optimiser.controls import Controls, ProgressListener
 from sunfirm.results.binding_limits import broken_limits
 from sunfirm.results.result import Result
+from sunfirm.scenario.checks import (
+    idle_method_warnings,
+    idle_strategy_warnings,
+    open_size_faults,
+    strategy_faults,
+)
 from sunfirm.scenario.editing import with_keys
+from sunfirm.scenario.given_plant import with_purpose
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.methods import Start, Strategy
 
 _STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
 

@@ -7,24 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
+from sunfirm.core.plan import State
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.backups import backups_of
+from sunfirm.model.preparation import check_profiles
 from sunfirm.operation.plant_source import PlantSource, load_plant
-from sunfirm.operation.strategy_checks import strategy_faults
-from sunfirm.plant.backups import backups_of
-from sunfirm.plant.demands import DEMAND_KINDS, HEAT_DEMAND
-from sunfirm.plant.given_plant import given_sizes, open_size_faults
-from sunfirm.plant.input_checks import check_profiles, plant_faults, refuse
-from sunfirm.plant.purpose import runs_for_coverage, with_purpose
-from sunfirm.records.plan import State
-from sunfirm.records.profiles import Profiles
-from sunfirm.rolling.control import window_problem
-from sunfirm.rolling.forecasts import needed_series
-from sunfirm.rolling.term_prices import TermPrices
-from sunfirm.rolling.window import BlockCannotGoOnError, Window
+from sunfirm.operation.rolling.control import window_problem
+from sunfirm.operation.rolling.forecasts import needed_series
+from sunfirm.operation.rolling.term_prices import TermPrices
+from sunfirm.operation.rolling.window import BlockCannotGoOnError, Window
+from sunfirm.operation.rules.simulation import OperatingContext, Simulation
+from sunfirm.scenario.checks import open_size_faults, plant_faults, refuse, strategy_faults
+from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND
 from sunfirm.scenario.editing import with_keys
-from sunfirm.scenario.schema import Scenario
-from sunfirm.scenario.stated_series import stated_series
-from sunfirm.simulation.simulation import OperatingContext, Simulation
+from sunfirm.scenario.given_plant import given_sizes, runs_for_coverage, with_purpose
+from sunfirm.scenario.schema import Scenario, stated_series
 
 _SIGNED = ("temp_air_c", "temp_wet_bulb_c", "price")
 _PER_UNIT = ("pv_mw_per_mwp", "pv_dc_mw_per_mwp", "wind_mw_per_mw", "field_kw_per_m2")

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, cast
 
-from sunfirm.plant.purpose import at_tariff
 from sunfirm.results.folder import load_result
 from sunfirm.results.result import Result
-from sunfirm.scenario.editing import with_sizes
+from sunfirm.scenario.editing import at_tariff, with_sizes
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
 from sunfirm.scenario.schema import Scenario
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.plant.given_plant import given_sizes, start_state
-from sunfirm.records.plan import Sizes
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.plan import Sizes
+from sunfirm.core.profiles import Profiles
+from sunfirm.operation.rolling.control import follow_forecasts, window_steps
+from sunfirm.operation.rolling.forecasts import Forecaster, forecaster
+from sunfirm.operation.rules.simulation import OperatingContext, Simulation
+from sunfirm.optimiser.controls import Controls
 from sunfirm.results.make_result import make_result
 from sunfirm.results.result import Result
-from sunfirm.rolling.control import follow_forecasts, window_steps
-from sunfirm.rolling.forecasts import Forecaster, forecaster
+from sunfirm.scenario.given_plant import given_sizes, start_state
 from sunfirm.scenario.schema import Scenario
-from sunfirm.simulation.simulation import OperatingContext, Simulation
 
 
 def simulate(context: OperatingContext, sizes: Sizes, foresee: Forecaster, controls: Controls) -> Simulation:

@@ -3,9 +3,8 @@
 import math
 
 from sunfirm.components.catalogue import available, size_settings
-from sunfirm.plant.demands import DEMAND_KINDS
-from sunfirm.plant.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY
-from sunfirm.records.verdict import missed_terms
+from sunfirm.core.plan import missed_terms
+from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY
 from sunfirm.report.blocks import Fact, Notice
 from sunfirm.report.client_tables import SITE_FIGURES, SUPPLY_FIGURES, added_size, has_backups
 from sunfirm.report.formatting import (
@@ -21,6 +20,7 @@ from sunfirm.report.formatting import (
 from sunfirm.report.palette import COLOURS
 from sunfirm.results.client_figures import client_figures, has_existing_plant, shortfall_prefix
 from sunfirm.results.result import Result
+from sunfirm.scenario.demands import DEMAND_KINDS
 
 _RETURNS = ("irr", "payback_years", "gain_rate")
 _TELLING_IF_NONE = ("irr", "payback_years")

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from sunfirm.keys.fields import Size
+from sunfirm.core.keys import Size
 from sunfirm.report.blocks import Block, Columns, Notice, Table, Text
 from sunfirm.report.formatting import label_of
 from sunfirm.report.price_basis import set_in_words

@@ -1,7 +1,6 @@
 """Short tables of a result's figures: the whole supply, the addition, and how the plant is used."""
 
 from sunfirm.components.catalogue import COMPONENT_OF_SIZE, SIZE_SPECS, flows_on, size_settings
-from sunfirm.plant.demands import DEMAND_KINDS, HEAT_DEMAND
 from sunfirm.report.blocks import Block, Table
 from sunfirm.report.formatting import MISSING, label_of, number, percent, quantity
 from sunfirm.results.client_figures import (
@@ -12,6 +11,7 @@ from sunfirm.results.client_figures import (
     shortfall_prefix,
 )
 from sunfirm.results.result import Result
+from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND
 
 SITE_FIGURES = ("dni_kwh_m2", "ghi_kwh_m2")
 SUPPLY_FIGURES = {

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from sunfirm.components.base.kind import Bus
 from sunfirm.components.catalogue import flows_on
 from sunfirm.components.pv.spec import PV
 from sunfirm.components.wind.spec import WIND
-from sunfirm.modelling.component import Bus
-from sunfirm.plant.demands import ELECTRIC_DEMAND, DemandKind
 from sunfirm.results.result import Result
+from sunfirm.scenario.demands import ELECTRIC_DEMAND, DemandKind
 
 
 @dataclass(frozen=True)

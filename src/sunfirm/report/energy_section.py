@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sunfirm.modelling.component import Bus
-from sunfirm.plant.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND, DemandKind
+from sunfirm.components.base.kind import Bus
 from sunfirm.report.blocks import Block, Figure, Table
 from sunfirm.report.energy import (
     backup_flows,
@@ -22,6 +21,7 @@ from sunfirm.report.formatting import label_of, number, percent
 from sunfirm.report.palette import COLOURS, NAMES, translucent
 from sunfirm.results.client_figures import annual_mwh
 from sunfirm.results.result import Result
+from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND, DemandKind
 
 _NEGLIGIBLE = 1e-6
 _Line = tuple[str, str, float]  # name, key of its colour, MWh a year

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sunfirm.plant.pricing import items_outside_the_plant
+from sunfirm.model.pricing import items_outside_the_plant
 from sunfirm.report.blocks import Block, Figure, Table
 from sunfirm.report.formatting import decimals_for, label_of, money_scale, percent, unit_of
 from sunfirm.report.palette import COLOURS, translucent

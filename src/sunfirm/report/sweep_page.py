@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sunfirm.components.catalogue import SCENARIO_KEY_OF_SIZE
-from sunfirm.plant.goal import COVERAGE_KEY, requirements_of
+from sunfirm.model.goal import COVERAGE_KEY, requirements_of
 from sunfirm.report.blocks import Block, Chapter, Notice, Table, Text, table_of
 from sunfirm.report.formatting import cell, heading_of, label_of, percent
 from sunfirm.report.page import render_page

@@ -5,16 +5,15 @@ import re
 
 import pandas as pd
 
-from sunfirm.keys.goal import Floor
-from sunfirm.keys.windows import WEEKDAYS
-from sunfirm.keys.zones import parse_zone
-from sunfirm.plant.demands import DEMAND_KINDS, HEAT_DEMAND, DemandKind
-from sunfirm.records.verdict import Term
+from sunfirm.core.clock_keys import WEEKDAYS, parse_zone
+from sunfirm.core.plan import Term
 from sunfirm.report.blocks import Block, Table
 from sunfirm.report.energy import clock_times
 from sunfirm.report.formatting import MISSING, heading_of, money, number, percent
 from sunfirm.results.client_figures import shortfall_mw
 from sunfirm.results.result import Result
+from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, DemandKind
+from sunfirm.scenario.sections.contract import Floor
 
 _MOST_PERIODS = 24
 _WORST_PERIODS = 12

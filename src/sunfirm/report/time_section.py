@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sunfirm.components.base.kind import Bus
 from sunfirm.components.catalogue import CATALOGUE, available
-from sunfirm.modelling.component import Bus
-from sunfirm.plant.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND
 from sunfirm.report.blocks import Block, Figure, Text
 from sunfirm.report.energy import backup_flows, clock_times, import_label, shown_flows, unmet_mw
 from sunfirm.report.formatting import label_of, unit_of
 from sunfirm.report.palette import COLOURS, NAMES, SERIES_COLOURS, darker, translucent
 from sunfirm.results.result import Result
+from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND
 
 _FEWEST_DAYS_IN_A_MAP = 14
 _EMPTY_CELL = "#f6f7f9"

@@ -16,7 +16,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
+from sunfirm.core.file_io import write_whole_file
 from sunfirm.report.answer import describe_run, proof
 from sunfirm.report.figure_table import result_figures
 from sunfirm.report.formatting import heading_of, label_of, unit_of
@@ -25,8 +26,7 @@ from sunfirm.results.result import Result
 from sunfirm.results.returns import with_returns
 from sunfirm.scenario.key_tree import dotted_values
 from sunfirm.scenario.provenance import given_keys, set_values
-from sunfirm.scenario.provenance_record import PROVENANCE_KEY
-from sunfirm.whole_file import write_whole_file
+from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY
 
 ROWS_OF_A_SHEET = 1_048_575
 """Excel's limit, less the header."""

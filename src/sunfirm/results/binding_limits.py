@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sunfirm.audit.rules import TOLERANCE
+from sunfirm.components.base.kind import HEAT_RATING, RatioSpec
 from sunfirm.components.catalogue import (
     CATALOGUE,
     COMPONENT_OF_SIZE,
@@ -12,10 +12,10 @@ from sunfirm.components.catalogue import (
     size_settings,
 )
 from sunfirm.components.power_block.audit import full_load_heat_mw
-from sunfirm.keys.fields import Size
-from sunfirm.modelling.component import HEAT_RATING, RatioSpec
-from sunfirm.records.plan import Sizes
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.keys import Size
+from sunfirm.core.plan import Sizes
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.audit import TOLERANCE
 from sunfirm.results.result import Result
 from sunfirm.scenario.schema import Scenario
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sunfirm.errors import AuditError
+from sunfirm.core.errors import AuditError
 from sunfirm.results.result import Result
 
 _BOUND_TOLERANCE = 2e-5

@@ -5,11 +5,11 @@ They follow from the result alone, so a folder that was written without them has
 
 import pandas as pd
 
+from sunfirm.components.base.kind import KW_PER_MW
 from sunfirm.components.catalogue import size_settings
-from sunfirm.modelling.component import KW_PER_MW
-from sunfirm.plant.demands import DEMAND_KINDS, HEAT_DEMAND, DemandKind
-from sunfirm.plant.pricing import items_outside_the_plant
+from sunfirm.model.pricing import items_outside_the_plant
 from sunfirm.results.result import Result
+from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, DemandKind
 from sunfirm.scenario.schema import Scenario
 
 RATED_OUTPUTS = {

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 
 # Twelve digits keep a balance to 1e-6 MWh in a store of up to a million.
 _NUMBER = "%.12g"

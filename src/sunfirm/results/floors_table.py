@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sunfirm.arrays import Floats
-from sunfirm.plant.goal import StepSets
-from sunfirm.plant.judging import Verdict
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.arrays import Floats
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.goal import StepSets, Verdict
 from sunfirm.results.result import Result
 
 

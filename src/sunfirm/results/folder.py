@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
-from sunfirm.errors import InputError
-from sunfirm.plant.goal import COVERAGE_KEY, requirements_of
-from sunfirm.records.verdict import Term
+from sunfirm.core.errors import InputError
+from sunfirm.core.plan import Term
+from sunfirm.model.goal import COVERAGE_KEY, requirements_of
 from sunfirm.results.csv_text import column_types, format_csv, read_csv
 from sunfirm.results.result import Result
 from sunfirm.results.safe_folder import FolderPath, changed_files

@@ -7,28 +7,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sunfirm import economics
-from sunfirm.arrays import Floats
-from sunfirm.audit.balances import Balances, compute_balances
-from sunfirm.audit.rules import audit_error, broken_rules
+from sunfirm.components.base.audit_case import AuditCase
+from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.catalogue import available
 from sunfirm.components.power_block.audit import switches
 from sunfirm.components.power_block.checks import start_heat_warnings
 from sunfirm.components.thermal_storage.salt_circuit import salt_circuit
-from sunfirm.errors import NoPlanError
-from sunfirm.modelling.audit_case import AuditCase
-from sunfirm.modelling.timeline import Timeline
-from sunfirm.plant.demands import DEMAND_KINDS
-from sunfirm.plant.pricing import Accounts, PriceList, assess
-from sunfirm.records.plan import Plan
-from sunfirm.records.profiles import Profiles
-from sunfirm.records.verdict import missed_terms
+from sunfirm.core.arrays import Floats
+from sunfirm.core.errors import NoPlanError
+from sunfirm.core.plan import Plan, missed_terms
+from sunfirm.core.profiles import Profiles
+from sunfirm.model import economics
+from sunfirm.model.audit import Balances, audit_error, broken_rules, compute_balances
+from sunfirm.model.pricing import Accounts, PriceList, assess
 from sunfirm.results.binding_limits import ratio_figures
 from sunfirm.results.client_figures import client_figures
 from sunfirm.results.floors_table import floors_table
 from sunfirm.results.result import Result
 from sunfirm.results.returns import with_returns
 from sunfirm.results.supply_figures import supply_figures
+from sunfirm.scenario.demands import DEMAND_KINDS
 from sunfirm.scenario.schema import Scenario
 
 # Every timeseries.csv begins with these, in this order, whatever the plant has.

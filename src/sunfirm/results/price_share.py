@@ -5,11 +5,11 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.catalogue import available
 from sunfirm.components.power_block.starts import start_costs_per_mw
-from sunfirm.keys.fields import Section
-from sunfirm.modelling.timeline import Timeline
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.keys import Section
+from sunfirm.core.profiles import Profiles
 from sunfirm.results.result import Result
 from sunfirm.scenario.price_origin import assumed_prices
 

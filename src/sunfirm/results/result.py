@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any, Literal
 
 import pandas as pd
 
-from sunfirm.records.plan import Sizes
-from sunfirm.records.verdict import Term
+from sunfirm.core.plan import Sizes, Term
+from sunfirm.results.views import VIEWS
 from sunfirm.scenario.schema import Scenario
 
 
@@ -61,7 +60,7 @@ class Result:
     # The report is a layer above this one, so it is found by name.
     def plots(self) -> dict[str, Any]:
         """The report's figures by their title, each as a plotly `Figure`."""
-        return dict(import_module("sunfirm.report.notebook").plotly_figures(self))
+        return dict(VIEWS["figures"](self))
 
     def _repr_html_(self) -> str:
-        return str(import_module("sunfirm.report.notebook").notebook_html(self))
+        return str(VIEWS["html"](self))

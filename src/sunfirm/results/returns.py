@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 import numpy as np
 import pandas as pd
 
-from sunfirm import economics
+from sunfirm.model import economics
 from sunfirm.results.client_figures import has_existing_plant
 from sunfirm.results.result import Result
 

@@ -15,7 +15,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 
 FolderPath = str | os.PathLike[str]
 

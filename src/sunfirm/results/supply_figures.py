@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from sunfirm import economics
+from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.catalogue import flows_on, size_settings
-from sunfirm.modelling.timeline import Timeline
-from sunfirm.plant.backups import accounts_for_whole_demand, backups_of, serve_rest
-from sunfirm.plant.demands import DEMAND_KINDS, DemandKind
-from sunfirm.plant.pricing import Accounts, PriceList, annual_cost_of_capital
-from sunfirm.records.plan import Plan, Sizes
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.plan import Plan, Sizes
+from sunfirm.core.profiles import Profiles
+from sunfirm.model import economics
+from sunfirm.model.backups import backups_of, serve_rest
+from sunfirm.model.pricing import Accounts, PriceList, annual_cost_of_capital
+from sunfirm.scenario.demands import DEMAND_KINDS, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
 
 

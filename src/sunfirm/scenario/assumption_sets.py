@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from sunfirm.components.catalogue import COMPONENTS
 from sunfirm.components.solar_field.collectors import COLLECTORS
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 from sunfirm.scenario.currency import converted, exchange_rate
 from sunfirm.scenario.key_tree import REPLACED_WHOLE, adapter_of, dotted_values, field_at, takes_path
 from sunfirm.scenario.messages import describe_errors, unknown_key_text

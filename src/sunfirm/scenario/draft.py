@@ -8,12 +8,12 @@ from typing import Any, Self
 
 from pydantic import ValidationError
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 from sunfirm.scenario.assumption_sets import set_names
 from sunfirm.scenario.loading import EXAMPLES, example_names, find_scenario_file
 from sunfirm.scenario.provenance import filled_with_record, given_values, split_record
-from sunfirm.scenario.provenance_record import PROVENANCE_KEY, Provenance
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY, Provenance
 from sunfirm.scenario.yaml_file import format_yaml, read_yaml
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from sunfirm.components.catalogue import SCENARIO_KEY_OF_SIZE, size_settings
-from sunfirm.keys.fields import Size
-from sunfirm.records.plan import Sizes
+from sunfirm.core.keys import Size
+from sunfirm.core.plan import Sizes
 from sunfirm.scenario.schema import Scenario
 
 
@@ -19,3 +19,8 @@ def with_sizes(scenario: Scenario, sizes: Sizes) -> Scenario:
         size = max(float(getattr(sizes, name)), setting.existing)
         scenario = with_keys(scenario, section, **{key: Size(min=size, max=size, existing=setting.existing)})
     return scenario
+
+
+def at_tariff(scenario: Scenario, tariff_per_mwh: float) -> Scenario:
+    """The same plant once its demand pays this price: it is then built and run for its NPV."""
+    return with_keys(with_keys(scenario, "goal", objective="max_npv"), "market", demand_price=tariff_per_mwh)

@@ -8,8 +8,8 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from sunfirm.components.catalogue import CATALOGUE
-from sunfirm.keys.fields import Fraction, Size
-from sunfirm.keys.site import SeriesFile
+from sunfirm.core.keys import Fraction, Size
+from sunfirm.core.series_keys import SeriesFile
 from sunfirm.scenario.assumption_sets import set_names
 from sunfirm.scenario.currency import holds_money
 from sunfirm.scenario.key_tree import takes_path

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, TypeAdapter
 from pydantic.fields import FieldInfo
 
-from sunfirm.keys.fields import FilePath, Size
+from sunfirm.core.keys import FilePath, Size
 from sunfirm.scenario.schema import Scenario
 
 # A user's line or curve replaces the set's; half of each would describe no real machine.

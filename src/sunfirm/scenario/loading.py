@@ -7,14 +7,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 from sunfirm.scenario.assumption_sets import fill_from_set
 from sunfirm.scenario.messages import describe_errors
 from sunfirm.scenario.provenance import filled_with_record, given_keys, provenance_of, split_record
-from sunfirm.scenario.provenance_record import PROVENANCE_KEY
 from sunfirm.scenario.python_values import plain_value
 from sunfirm.scenario.saved_paths import paths_from, with_files_found
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY
 from sunfirm.scenario.yaml_file import format_yaml, parse_yaml, read_yaml
 
 EXAMPLES = Path(__file__).parent / "examples"

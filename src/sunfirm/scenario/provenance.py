@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from sunfirm.components.catalogue import COMPONENTS
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 from sunfirm.scenario.assumption_sets import (
     AssumptionSet,
     built_in_set,
@@ -21,8 +21,8 @@ from sunfirm.scenario.assumption_sets import (
 from sunfirm.scenario.currency import converted, exchange_rate
 from sunfirm.scenario.first_format import figures_of_first_format, is_of_first_format
 from sunfirm.scenario.key_tree import adapter_of, dotted_values, field_at, is_group
-from sunfirm.scenario.provenance_record import PROVENANCE_KEY, Provenance
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY, Provenance
 
 
 def given_keys(scenario: Scenario) -> list[str]:

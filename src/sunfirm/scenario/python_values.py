@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 from sunfirm.scenario.key_tree import takes_path
 
 _TABLE_FILE = re.compile(r"input-[\w.]+-[0-9a-f]{12}\.csv")

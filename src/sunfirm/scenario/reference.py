@@ -18,13 +18,13 @@ from pydantic.fields import FieldInfo
 from sunfirm.components.catalogue import COMPONENTS
 from sunfirm.components.solar_field.collectors import COLLECTORS
 from sunfirm.components.solar_field.spec import SolarField
-from sunfirm.keys.fields import FilePath, Fraction, Size
-from sunfirm.keys.series import Power, Price
-from sunfirm.keys.site import GeneratorOutput, SeriesFile
-from sunfirm.keys.windows import SchedulePeriod, TariffPeriod, TimeWindow
+from sunfirm.core.clock_keys import SchedulePeriod, TariffPeriod, TimeWindow
+from sunfirm.core.keys import FilePath, Fraction, Size
+from sunfirm.core.series_keys import Power, Price, SeriesFile
 from sunfirm.scenario.assumption_sets import fill_from_set, set_names
 from sunfirm.scenario.key_tree import sections_in
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.site import GeneratorOutput
 
 _INTRODUCTION = """\
 # Scenario reference

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from sunfirm.scenario.key_tree import takes_path
-from sunfirm.scenario.provenance_record import SavedFile
 from sunfirm.scenario.python_values import holds_python_table
+from sunfirm.scenario.sections.provenance_record import SavedFile
 
 
 def with_paths(content: Any, change: Callable[[str], str], key: str = "") -> Any:

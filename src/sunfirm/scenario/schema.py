@@ -21,16 +21,14 @@ from sunfirm.components.pv.spec import Pv
 from sunfirm.components.solar_field.spec import SolarField
 from sunfirm.components.thermal_storage.spec import ThermalStorage
 from sunfirm.components.wind.spec import Wind
-from sunfirm.keys.fields import Section
-from sunfirm.keys.finance import Finance, Land
-from sunfirm.keys.goal import Goal
-from sunfirm.keys.market import Market
-from sunfirm.keys.operation import HeuristicSearch, Operation
-from sunfirm.keys.screening import Screening
-from sunfirm.keys.series import Demand, HeatDemand
-from sunfirm.keys.site import Site
-from sunfirm.keys.typical_periods import TypicalPeriods
-from sunfirm.scenario.provenance_record import PROVENANCE_KEY, Provenance
+from sunfirm.core.keys import Section
+from sunfirm.core.series_keys import Demand, HeatDemand, Power, Price
+from sunfirm.scenario.sections.contract import Goal, Market
+from sunfirm.scenario.sections.finance import Finance, Land
+from sunfirm.scenario.sections.methods import HeuristicSearch, Operation, TypicalPeriods
+from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY, Provenance
+from sunfirm.scenario.sections.screening import Screening
+from sunfirm.scenario.sections.site import Site
 
 
 class Scenario(Section):
@@ -80,3 +78,19 @@ class Scenario(Section):
         if is_left_out or self._provenance.assumptions is None:
             return dump(self)
         return dump(self) | {PROVENANCE_KEY: self._provenance.model_dump(mode="json", exclude_defaults=True)}
+
+
+def stated_series(scenario: Scenario) -> dict[str, Power | Price]:
+    """By their dotted key. The first one with dates sets the calendar of the results."""
+    market, supply = scenario.market, scenario.grid_supply
+    settings = {
+        "demand": scenario.demand,
+        "heat_demand": scenario.heat_demand,
+        "market.price": market.price,
+        "market.demand_price": market.demand_price,
+        "market.import_price": market.import_price,
+        "grid_supply.price": supply.price if supply else None,
+        "market.export_limit_mw": market.export_limit_mw,
+        "market.export_floor_mw": market.export_floor_mw,
+    }
+    return {key: setting for key, setting in settings.items() if isinstance(setting, Power | Price)}

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sunfirm.components.catalogue import COMPONENTS
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
 from sunfirm.scenario.assumption_sets import fill_from_set, set_names
 from sunfirm.scenario.loading import EXAMPLES, example_names
 from sunfirm.scenario.reference import Key, inline_yaml, keys_of

@@ -6,8 +6,8 @@ from typing import Any
 
 import yaml
 
-from sunfirm.errors import InputError
-from sunfirm.inputs.tables.text_file import read_bytes, unicode_encoding
+from sunfirm.core.errors import InputError
+from sunfirm.core.file_io import read_bytes, unicode_encoding
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 20

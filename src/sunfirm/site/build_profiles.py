@@ -6,24 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from sunfirm.arrays import Floats
-from sunfirm.errors import InputError
-from sunfirm.inputs.limits import MAX_STEPS
-from sunfirm.inputs.log import Log
-from sunfirm.inputs.series.profile_table import PROFILE_COLUMNS
-from sunfirm.inputs.series.reading import SeriesReading, read_series
-from sunfirm.inputs.tables.file_table import read_table
-from sunfirm.inputs.timing.align import lay, nearest_midnight, split_years
-from sunfirm.inputs.timing.axis import DAY, HOUR, Axis, Series, add_years, show, show_offset, show_steps
-from sunfirm.inputs.timing.clock import standard_offset
-from sunfirm.inputs.weather import pvgis
-from sunfirm.inputs.weather.site_weather import local_path, read_weathers, read_winds
-from sunfirm.keys.series import Price
-from sunfirm.keys.site import Site, as_list
-from sunfirm.records.profiles import Profiles
-from sunfirm.records.weather import Weather
+from sunfirm.core.arrays import Floats
+from sunfirm.core.errors import InputError
+from sunfirm.core.profiles import Profiles
+from sunfirm.core.series_keys import Price, as_list
+from sunfirm.core.weather import Weather
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.site import Site
 from sunfirm.site.demand_and_price import add_demand_and_price, series_sources
+from sunfirm.site.files.log import MAX_STEPS, Log
+from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS
+from sunfirm.site.files.series.reading import SeriesReading, read_series
+from sunfirm.site.files.tables.file_table import read_table
+from sunfirm.site.files.timing.align import lay, nearest_midnight, split_years
+from sunfirm.site.files.timing.axis import DAY, HOUR, Axis, Series, add_years, show, show_offset, show_steps
+from sunfirm.site.files.timing.clock import standard_offset
+from sunfirm.site.files.weather import pvgis
+from sunfirm.site.files.weather.site_weather import local_path, read_weathers, read_winds
 from sunfirm.site.profile_files import (
     output_files,
     profile_file_names,

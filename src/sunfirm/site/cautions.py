@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator
 
 from sunfirm.components.solar_field.collectors import TOWER_RANGE_M2, Tower
-from sunfirm.records.weather import Weather
-from sunfirm.resource.air import ASSUMED_WIND_M_S, KELVIN
-from sunfirm.resource.line_focus import night_margin_k, outlet_margin_k
+from sunfirm.core.weather import Weather
 from sunfirm.scenario.schema import Scenario
+from sunfirm.site.physics.air import ASSUMED_WIND_M_S, KELVIN
+from sunfirm.site.physics.line_focus import night_margin_k, outlet_margin_k
 
 _CONDENSER_C = 45.0
 # Steam cycles reach some two thirds of Carnot's efficiency, and none this share.

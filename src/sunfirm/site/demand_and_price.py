@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from sunfirm.arrays import Floats
-from sunfirm.inputs.log import Log
-from sunfirm.inputs.series.checks import (
+from sunfirm.core.arrays import Floats
+from sunfirm.core.clock_keys import TimeWindow
+from sunfirm.core.series_keys import Demand, Power, Price, SeriesFile, file_label
+from sunfirm.scenario.schema import Scenario, stated_series
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.series.checks import (
     refuse_load_in_utc,
     refuse_negative_load,
     warn_of_flat_stretches,
@@ -16,16 +19,11 @@ from sunfirm.inputs.series.checks import (
     warn_of_price_unit,
     warn_of_running_total,
 )
-from sunfirm.inputs.series.reading import SeriesReading
-from sunfirm.inputs.timing.align import choose_period, follow_dates, lay
-from sunfirm.inputs.timing.axis import DAY, HOUR, Axis, Series, show, show_offset, to_clock
-from sunfirm.inputs.timing.steps import fill_gaps
-from sunfirm.inputs.weather.scaling import scale_factor
-from sunfirm.keys.series import Demand, Power, Price
-from sunfirm.keys.site import SeriesFile, file_label
-from sunfirm.keys.windows import TimeWindow
-from sunfirm.scenario.schema import Scenario
-from sunfirm.scenario.stated_series import stated_series
+from sunfirm.site.files.series.reading import SeriesReading
+from sunfirm.site.files.timing.align import choose_period, follow_dates, lay
+from sunfirm.site.files.timing.axis import DAY, HOUR, Axis, Series, show, show_offset, to_clock
+from sunfirm.site.files.timing.steps import fill_gaps
+from sunfirm.site.files.weather.scaling import scale_factor
 from sunfirm.site.schedules import LocalClock
 
 PROFILE_FIELD_OF_KEY = {"demand": "demand_mw", "heat_demand": "heat_demand_mw", "market.price": "price"}

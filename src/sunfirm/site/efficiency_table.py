@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from sunfirm.arrays import Floats
-from sunfirm.inputs.log import Log, quote_all
-from sunfirm.inputs.tables.file_table import FileTable, read_table
-from sunfirm.inputs.tables.small_table import columns_called, full_column
-from sunfirm.resource.heliostats import EfficiencyMap, fit_efficiency
-from sunfirm.resource.sun import Sun
+from sunfirm.core.arrays import Floats
+from sunfirm.site.files.log import Log, quote_all
+from sunfirm.site.files.tables.file_table import FileTable, read_table
+from sunfirm.site.files.tables.small_table import columns_called, full_column
+from sunfirm.site.physics.heliostats import EfficiencyMap, fit_efficiency
+from sunfirm.site.physics.sun import Sun
 
 _FEWEST_POINTS, _MOST_POINTS = 9, 3000
 _LOW_SUN_ZENITH_DEG = 70.0

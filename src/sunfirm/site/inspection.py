@@ -7,22 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from sunfirm.errors import InputError
-from sunfirm.inputs.log import Log
-from sunfirm.inputs.series.checks import warn_of_flat_stretches, warn_of_outliers, warn_of_running_total
-from sunfirm.inputs.series.publishers import find_publisher
-from sunfirm.inputs.series.reading import read_series
-from sunfirm.inputs.tables.cells import words_of
-from sunfirm.inputs.tables.file_table import FileTable
-from sunfirm.inputs.timing.align import stated_year, whole_years
-from sunfirm.inputs.timing.axis import HOUR, Series
-from sunfirm.inputs.timing.steps import fill_gaps, long_gap
-from sunfirm.inputs.weather.columns import IRRADIANCES, find_columns, shows_weather
-from sunfirm.inputs.weather.formats import WeatherFile, read_any_table, recognise
-from sunfirm.inputs.weather.reading import read_weather
-from sunfirm.inputs.weather.site_weather import local_path
-from sunfirm.inputs.weather.wind_file import is_wind_file, read_wind_file
-from sunfirm.keys.site import SeriesFile, Site
+from sunfirm.core.errors import InputError
+from sunfirm.core.series_keys import SeriesFile
+from sunfirm.scenario.sections.site import Site
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.series.checks import warn_of_flat_stretches, warn_of_outliers, warn_of_running_total
+from sunfirm.site.files.series.publishers import find_publisher
+from sunfirm.site.files.series.reading import read_series
+from sunfirm.site.files.tables.cells import words_of
+from sunfirm.site.files.tables.file_table import FileTable
+from sunfirm.site.files.timing.align import stated_year, whole_years
+from sunfirm.site.files.timing.axis import HOUR, Series
+from sunfirm.site.files.timing.steps import fill_gaps, long_gap
+from sunfirm.site.files.weather.columns import IRRADIANCES, find_columns, shows_weather
+from sunfirm.site.files.weather.formats import WeatherFile, read_any_table, recognise
+from sunfirm.site.files.weather.reading import read_weather
+from sunfirm.site.files.weather.site_weather import local_path
+from sunfirm.site.files.weather.wind_file import is_wind_file, read_wind_file
 
 _WEATHER_KEYS = ("latitude", "elevation_m", "time_shift_minutes", "columns", "units")
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from sunfirm.inputs.log import Log, quote, quote_all
-from sunfirm.inputs.tables.file_table import FileTable, read_table
-from sunfirm.inputs.tables.small_table import columns_called, full_column
-from sunfirm.resource.power_curve import PowerCurve
+from sunfirm.site.files.log import Log, quote, quote_all
+from sunfirm.site.files.tables.file_table import FileTable, read_table
+from sunfirm.site.files.tables.small_table import columns_called, full_column
+from sunfirm.site.physics.wind import PowerCurve
 
 _FASTEST_M_S = 60.0
 _LOWEST_LIKELY_CUT_OUT_M_S = 18.0

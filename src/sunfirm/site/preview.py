@@ -8,21 +8,19 @@ from typing import Any
 
 import pandas as pd
 
-from sunfirm.errors import InputError
-from sunfirm.inputs.log import Log
-from sunfirm.inputs.series.profile_table import PROFILE_COLUMNS
-from sunfirm.inputs.series.reading import read_series
-from sunfirm.inputs.weather.site_weather import read_weathers, read_winds
-from sunfirm.keys.series import Price
-from sunfirm.keys.site import as_list, file_label
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.errors import InputError
+from sunfirm.core.profiles import Profiles
+from sunfirm.core.series_keys import Price, as_list, file_label
 from sunfirm.scenario.draft import Draft
 from sunfirm.scenario.key_tree import value_at
 from sunfirm.scenario.loading import load_scenario
-from sunfirm.scenario.schema import Scenario
-from sunfirm.scenario.stated_series import stated_series
+from sunfirm.scenario.schema import Scenario, stated_series
 from sunfirm.site.build_profiles import build_profiles
 from sunfirm.site.demand_and_price import PROFILE_FIELD_OF_KEY
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS
+from sunfirm.site.files.series.reading import read_series
+from sunfirm.site.files.weather.site_weather import read_weathers, read_winds
 
 _WEATHER_COLUMNS = ("dni_w_m2", "ghi_w_m2", "temp_air_c", "wind_speed_m_s")
 _NO_SITE = {"profiles": __file__}  # satisfies the schema, and is never read

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from sunfirm.errors import InputError
-from sunfirm.inputs.series.profile_table import PROFILE_COLUMNS
+from sunfirm.core.errors import InputError
+from sunfirm.core.file_io import write_whole_file
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
 from sunfirm.site.build_profiles import build_profiles
-from sunfirm.whole_file import write_whole_file
+from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS
 
 
 def profiles(scenario: ScenarioSource) -> pd.DataFrame:

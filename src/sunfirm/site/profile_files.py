@@ -5,18 +5,19 @@ from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from pathlib import Path
 
-from sunfirm.inputs.log import Log
-from sunfirm.inputs.series.profile_table import PROFILE_COLUMNS, checked_profile, read_profile_table
-from sunfirm.inputs.series.reading import SeriesReading, read_series
-from sunfirm.inputs.tables.file_table import FileTable, read_table
-from sunfirm.inputs.tables.titles import number_in_titles
-from sunfirm.inputs.timing.align import stated_year
-from sunfirm.inputs.timing.axis import HOUR, Series, show
-from sunfirm.inputs.timing.steps import fill_gaps
-from sunfirm.inputs.weather.site_weather import local_path
-from sunfirm.keys.site import FieldHeatOutput, GeneratorOutput, ProfileFiles, Site, as_list, file_label
-from sunfirm.keys.zones import parse_zone
-from sunfirm.modelling.component import KW_PER_MW
+from sunfirm.components.base.kind import KW_PER_MW
+from sunfirm.core.clock_keys import parse_zone
+from sunfirm.core.series_keys import as_list, file_label
+from sunfirm.scenario.sections.site import FieldHeatOutput, GeneratorOutput, ProfileFiles, Site
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS, checked_profile, read_profile_table
+from sunfirm.site.files.series.reading import SeriesReading, read_series
+from sunfirm.site.files.tables.file_table import FileTable, read_table
+from sunfirm.site.files.tables.titles import number_in_titles
+from sunfirm.site.files.timing.align import stated_year
+from sunfirm.site.files.timing.axis import HOUR, Series, show
+from sunfirm.site.files.timing.steps import fill_gaps
+from sunfirm.site.files.weather.site_weather import local_path
 
 # Each key's profile, and a pattern for its header where that is not the program's main output.
 _PROFILE_OF_KEY = {

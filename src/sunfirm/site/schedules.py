@@ -6,16 +6,15 @@ from typing import Self
 
 import numpy as np
 
-from sunfirm.arrays import Floats, Ints
-from sunfirm.inputs.log import Log
-from sunfirm.inputs.timing.align import lay, resample
-from sunfirm.inputs.timing.axis import DAY, Axis, Series
-from sunfirm.inputs.timing.clock import fixed_zone
-from sunfirm.inputs.timing.windows import periods_series, window_series
-from sunfirm.keys.series import Power, Price
-from sunfirm.keys.site import Site
-from sunfirm.keys.windows import TimeWindow
-from sunfirm.keys.zones import parse_zone
+from sunfirm.core.arrays import Floats, Ints
+from sunfirm.core.clock_keys import TimeWindow, parse_zone
+from sunfirm.core.series_keys import Power, Price
+from sunfirm.scenario.sections.site import Site
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.timing.align import lay, resample
+from sunfirm.site.files.timing.axis import DAY, Axis, Series
+from sunfirm.site.files.timing.clock import fixed_zone
+from sunfirm.site.files.timing.windows import periods_series, window_series
 from sunfirm.site.profile_files import site_zone
 
 

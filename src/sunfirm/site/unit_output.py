@@ -5,24 +5,23 @@ from pathlib import Path
 
 import numpy as np
 
-from sunfirm.arrays import Floats
 from sunfirm.components.solar_field.collectors import Tower
 from sunfirm.components.solar_field.spec import SolarField
 from sunfirm.components.wind.spec import Wind
-from sunfirm.inputs.log import Log
-from sunfirm.records.weather import Weather, WindResource
-from sunfirm.resource.air import ground_pressure_pa, wet_bulb_c, with_wind_near_ground
-from sunfirm.resource.field import W_PER_KW
-from sunfirm.resource.heliostats import EfficiencyMap, sam_field_efficiency
-from sunfirm.resource.line_focus import design_heat_w_m2, line_focus_output
-from sunfirm.resource.power_curve import V136, PowerCurve
-from sunfirm.resource.pv import pv_output
-from sunfirm.resource.sun import Sun, cut_steps, locate_sun
-from sunfirm.resource.tower import tower_output
-from sunfirm.resource.wind import wind_output
+from sunfirm.core.arrays import Floats
+from sunfirm.core.weather import Weather, WindResource
 from sunfirm.scenario.schema import Scenario
 from sunfirm.site.cautions import cautions
 from sunfirm.site.efficiency_table import read_efficiency_table
+from sunfirm.site.files.log import Log
+from sunfirm.site.physics.air import ground_pressure_pa, wet_bulb_c, with_wind_near_ground
+from sunfirm.site.physics.field import W_PER_KW
+from sunfirm.site.physics.heliostats import EfficiencyMap, sam_field_efficiency
+from sunfirm.site.physics.line_focus import design_heat_w_m2, line_focus_output
+from sunfirm.site.physics.pv import pv_output
+from sunfirm.site.physics.sun import Sun, cut_steps, locate_sun
+from sunfirm.site.physics.tower import tower_output
+from sunfirm.site.physics.wind import V136, PowerCurve, wind_output
 from sunfirm.site.power_curve_file import read_power_curve
 
 # Less than this per unit is rounding, and would only trouble the solver.

@@ -2,25 +2,23 @@
 
 from dataclasses import replace
 
-from sunfirm import economics
-from sunfirm.branch_and_bound.algorithm import PlanAndBound
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.branch_and_bound.optimise import NOT_PROVEN, with_unproven_warning
+from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.catalogue import size_settings
-from sunfirm.errors import NoPlanError
-from sunfirm.keys.goal import RATIO_OBJECTIVES
-from sunfirm.modelling.timeline import Timeline
-from sunfirm.operation.optimal import best_operation
-from sunfirm.plant.pricing import assess
-from sunfirm.plant.purpose import at_tariff
-from sunfirm.records.plan import Plan, Sizes
-from sunfirm.records.profiles import Profiles
-from sunfirm.records.verdict import missed_terms
+from sunfirm.core.errors import NoPlanError
+from sunfirm.core.plan import Plan, Sizes, missed_terms
+from sunfirm.core.profiles import Profiles
+from sunfirm.model import economics
+from sunfirm.model.pricing import assess
+from sunfirm.operation.optimal.best_plan import best_operation
+from sunfirm.optimiser.controls import Controls
+from sunfirm.optimiser.optimise import NOT_PROVEN, with_unproven_warning
+from sunfirm.optimiser.search import PlanAndBound
 from sunfirm.results.binding_limits import broken_limits
 from sunfirm.results.bound import with_bound
 from sunfirm.results.make_result import make_result
 from sunfirm.results.result import Result
-from sunfirm.scenario.editing import with_sizes
+from sunfirm.scenario.editing import at_tariff, with_sizes
+from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
 
 
 def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Result:

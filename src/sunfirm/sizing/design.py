@@ -3,15 +3,14 @@
 import threading
 from dataclasses import replace
 
-from sunfirm.branch_and_bound.controls import Controls, ProgressListener
 from sunfirm.components.solar_field.spec import chosen_tower_warnings
-from sunfirm.errors import AuditError, InputError
-from sunfirm.plant.idle_keys import idle_method_warnings
-from sunfirm.plant.input_checks import goal_faults
-from sunfirm.plant.preparation import checked_profiles
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.errors import AuditError, InputError
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.optimiser.controls import Controls, ProgressListener
 from sunfirm.results.binding_limits import broken_limits, reached_limits
 from sunfirm.results.result import Result
+from sunfirm.scenario.checks import goal_faults, idle_method_warnings
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
 from sunfirm.scenario.schema import Scenario
 from sunfirm.sizing.addition import with_addition

@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from sunfirm.errors import InputError
-from sunfirm.keys.goal import RATIO_OBJECTIVES
-from sunfirm.plant.goal_rows import SHORTFALL_PREFIX
-from sunfirm.plant.input_checks import goal_faults
-from sunfirm.plant.model import build_model
-from sunfirm.plant.preparation import checked_profiles
-from sunfirm.plant.problem import Problem
+from sunfirm.core.errors import InputError
+from sunfirm.model.goal_rows import SHORTFALL_PREFIX
+from sunfirm.model.plant_model import build_model
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.model.problem import Problem
+from sunfirm.scenario.checks import goal_faults
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
+from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
 from sunfirm.sizing.periods.choice import choose_periods
 from sunfirm.sizing.periods.method import CLUSTERING_SECONDS
 from sunfirm.solvers.highs import write_mps

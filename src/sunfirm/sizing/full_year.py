@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.branch_and_bound.least_ratio import least_ratio_result
-from sunfirm.branch_and_bound.optimise import optimise, proven_result
-from sunfirm.branch_and_bound.worker_pool import workers_for
-from sunfirm.errors import AuditError
-from sunfirm.keys.goal import RATIO_OBJECTIVES
-from sunfirm.operation.revenue_ties import with_best_revenue
-from sunfirm.plant.estimate import LpEstimate
-from sunfirm.plant.goal import COVERAGE_KEY, StepSets
-from sunfirm.plant.problem import Problem
-from sunfirm.records.profiles import Profiles
-from sunfirm.records.verdict import missed_terms
+from sunfirm.core.errors import AuditError
+from sunfirm.core.plan import missed_terms
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.estimate import LpEstimate
+from sunfirm.model.goal import COVERAGE_KEY, StepSets
+from sunfirm.model.problem import Problem
+from sunfirm.operation.optimal.revenue_ties import with_best_revenue
+from sunfirm.optimiser.controls import Controls
+from sunfirm.optimiser.least_ratio import least_ratio_result
+from sunfirm.optimiser.optimise import optimise, proven_result
+from sunfirm.optimiser.worker_pool import workers_for
 from sunfirm.results.result import Result
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
 
 
 def design_full_year(scenario: Scenario, profiles: Profiles, controls: Controls) -> Result:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from sunfirm.branch_and_bound.branching import sizes_are_possible
-from sunfirm.branch_and_bound.free_sizes import free_sizes
 from sunfirm.components.catalogue import SCENARIO_KEY_OF_SIZE, size_settings
-from sunfirm.errors import InfeasibleError, NoPlanError
-from sunfirm.plant.problem import Problem
-from sunfirm.plant.size_limits import NOT_GIVEN, automatic_limits
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.errors import InfeasibleError, NoPlanError
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.problem import Problem
+from sunfirm.model.size_limits import NOT_GIVEN, automatic_limits
+from sunfirm.optimiser.branching import sizes_are_possible
+from sunfirm.optimiser.free_sizes import free_sizes
 from sunfirm.results.result import Result
 from sunfirm.scenario.editing import with_keys
 from sunfirm.scenario.schema import Scenario

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunfirm.arrays import Floats
+from sunfirm.core.arrays import Floats
 from sunfirm.solvers.form import MatrixForm
 from sunfirm.solvers.linear_system import factor
 from sunfirm.solvers.newton_step import (

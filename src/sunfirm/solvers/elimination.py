@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from sunfirm.arrays import Ints
+from sunfirm.core.arrays import Ints
 from sunfirm.solvers.machine_code import StoredKernel
 
 Places = NDArray[np.uint64]  # unsigned, so that compiled code need not allow for counting from the end

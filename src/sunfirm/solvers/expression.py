@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunfirm.arrays import Floats, Ints
+from sunfirm.core.arrays import Floats, Ints
 
 Numbers = Floats | float
 

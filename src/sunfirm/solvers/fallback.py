@@ -9,8 +9,8 @@ import numpy as np
 import piqp
 from scipy import sparse
 
-from sunfirm.arrays import Floats
-from sunfirm.errors import SunfirmError
+from sunfirm.core.arrays import Floats
+from sunfirm.core.errors import SunfirmError
 from sunfirm.solvers.child_process import ChildProcess
 from sunfirm.solvers.form import MatrixForm, Solution
 from sunfirm.solvers.highs import solve_relaxation

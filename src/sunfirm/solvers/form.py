@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import sparse
 
-from sunfirm.arrays import Bools, Floats
+from sunfirm.core.arrays import Bools, Floats
 
 _REFUTING_MARGIN = 1e-9  # of the terms that are summed, and far above their rounding
 

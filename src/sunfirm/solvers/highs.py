@@ -11,7 +11,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from sunfirm.arrays import Floats
+from sunfirm.core.arrays import Floats
 from sunfirm.solvers.form import INFEASIBLE, UNSOLVED, MatrixForm, Solution
 from sunfirm.solvers.presolve import presolve
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sunfirm.arrays import Floats
+from sunfirm.core.arrays import Floats
 from sunfirm.solvers.barrier import Barrier
 from sunfirm.solvers.elimination import TooDenseError
 from sunfirm.solvers.form import INFEASIBLE, MatrixForm, Solution

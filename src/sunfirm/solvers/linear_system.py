@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunfirm.arrays import Floats, Ints
+from sunfirm.core.arrays import Floats, Ints
 from sunfirm.solvers.compiled import compiled_inner_loop
 from sunfirm.solvers.elimination import Operations, Places
 from sunfirm.solvers.machine_code import StoredKernel

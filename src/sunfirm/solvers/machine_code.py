@@ -18,9 +18,9 @@ from typing import Any, Generic, ParamSpec
 
 import numpy as np
 
-from sunfirm.errors import InputError
+from sunfirm.core.errors import InputError
+from sunfirm.core.file_io import write_whole_file
 from sunfirm.solvers.compiled import WITHOUT_RUNTIME, compiled_kernel, register_inner_loops
-from sunfirm.whole_file import write_whole_file
 
 _Arguments = ParamSpec("_Arguments")
 

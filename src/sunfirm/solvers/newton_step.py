@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunfirm.arrays import Floats
+from sunfirm.core.arrays import Floats
 from sunfirm.solvers.compiled import compiled_inner_loop
 from sunfirm.solvers.linear_system import (
     Factoring,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from sunfirm.arrays import Bools, Floats
+from sunfirm.core.arrays import Bools, Floats
 from sunfirm.solvers.form import Layout, MatrixForm, Solution, inner_product
 
 _TOLERANCE = 1e-9

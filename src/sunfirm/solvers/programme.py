@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from sunfirm.arrays import Bools, Floats
+from sunfirm.core.arrays import Bools, Floats
 from sunfirm.solvers.expression import Expression, Numbers, Relation
 from sunfirm.solvers.form import Layout, MatrixForm
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunfirm.arrays import Bools, Floats, Ints
+from sunfirm.core.arrays import Bools, Floats, Ints
 from sunfirm.solvers.elimination import Elimination, Places, pairs_within, plan_elimination
 from sunfirm.solvers.form import MatrixForm, inner_product
 from sunfirm.solvers.linear_system import Factoring, Terms

@@ -13,7 +13,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from sunfirm.arrays import Bools, Ints
+from sunfirm.core.arrays import Bools, Ints
 from sunfirm.solvers.form import Layout
 
 _MOST_STRETCHES = 64  # enough for vector instructions, and few enough for the processor's first cache

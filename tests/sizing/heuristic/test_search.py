@@ -6,11 +6,11 @@ from pytest import approx
 from report_samples import block
 
 from sunfirm import InputError, NoPlanError, design, load_scenario
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.plant.given_plant import given_sizes
-from sunfirm.plant.problem import Problem
+from sunfirm.model.problem import Problem
+from sunfirm.optimiser.controls import Controls
 from sunfirm.report.blocks import Figure
 from sunfirm.results.binding_limits import broken_limits
+from sunfirm.scenario.given_plant import given_sizes
 from sunfirm.sizing.heuristic.search import design_search
 from sunfirm.sizing.heuristic.space import Space
 from sunfirm.sizing.heuristic.trials import Trials

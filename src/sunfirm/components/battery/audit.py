@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.battery.spec import Battery
-from sunfirm.modelling.audit_case import AuditCase, Breaches
 
 
 def rules(case: AuditCase, battery: Battery) -> Breaches:

@@ -1,8 +1,8 @@
 """The battery in the programme."""
 
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.battery.spec import Battery
-from sunfirm.modelling.builder import Builder
-from sunfirm.records.plan import State
+from sunfirm.core.plan import State
 
 USABLE_CHARGE_VARIABLE = "battery_usable"
 """The MWh above the lowest allowed level."""

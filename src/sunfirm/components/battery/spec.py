@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import model_validator
 
-from sunfirm.keys.fields import Efficiency, Fraction, NonNegative, Positive, Section, Size
-from sunfirm.modelling.component import KW_PER_MW, Bus, Component, Flow, RatioSpec, RunningCost, SizeSpec
+from sunfirm.components.base.kind import KW_PER_MW, Bus, Component, Flow, RatioSpec, RunningCost, SizeSpec
+from sunfirm.core.keys import Efficiency, Fraction, NonNegative, Positive, Section, Size
 
 
 class Battery(Section):

@@ -1,7 +1,7 @@
 """The backup boiler's rules on a finished plan."""
 
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.boiler.spec import Boiler
-from sunfirm.modelling.audit_case import AuditCase, Breaches
 
 
 def rules(case: AuditCase, boiler: Boiler) -> Breaches:

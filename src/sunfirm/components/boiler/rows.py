@@ -1,7 +1,7 @@
 """The backup boiler in the programme."""
 
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.boiler.spec import Boiler
-from sunfirm.modelling.builder import Builder
 
 
 def add_rows(builder: Builder, boiler: Boiler) -> None:

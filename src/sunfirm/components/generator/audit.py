@@ -1,7 +1,7 @@
 """The backup generator's rules on a finished plan."""
 
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.generator.spec import BackupGenerator
-from sunfirm.modelling.audit_case import AuditCase, Breaches
 
 
 def rules(case: AuditCase, generator: BackupGenerator) -> Breaches:

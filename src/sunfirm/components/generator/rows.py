@@ -1,7 +1,7 @@
 """The backup generator in the programme."""
 
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.generator.spec import BackupGenerator
-from sunfirm.modelling.builder import Builder
 
 
 def add_rows(builder: Builder, generator: BackupGenerator) -> None:

@@ -1,7 +1,7 @@
 """The backup generator: its keys and its declaration."""
 
-from sunfirm.modelling.component import Bus
-from sunfirm.modelling.fuel_burner import FuelBurner, fuel_burner
+from sunfirm.components.base.fuel_burner import FuelBurner, fuel_burner
+from sunfirm.components.base.kind import Bus
 
 
 class BackupGenerator(FuelBurner):

@@ -1,7 +1,7 @@
 """The grid supply's rules on a finished plan."""
 
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.grid_supply.spec import GridSupply
-from sunfirm.modelling.audit_case import AuditCase, Breaches
 
 
 def rules(case: AuditCase, supply: GridSupply) -> Breaches:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.grid_supply.spec import GridSupply
-from sunfirm.modelling.builder import Builder
 
 
 def add_rows(builder: Builder, supply: GridSupply) -> None:

@@ -2,9 +2,9 @@
 
 import math
 
-from sunfirm.keys.fields import NonNegative, Section
-from sunfirm.keys.series import Price
-from sunfirm.modelling.component import BackupSpec, Bus, Component, Flow, RunningCost
+from sunfirm.components.base.kind import BackupSpec, Bus, Component, Flow, RunningCost
+from sunfirm.core.keys import NonNegative, Section
+from sunfirm.core.series_keys import Price
 
 
 class GridSupply(Section):

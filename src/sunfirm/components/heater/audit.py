@@ -1,8 +1,8 @@
 """The electric heater's rules on a finished plan."""
 
-from sunfirm.arrays import Floats
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.heater.spec import HEATER, Heater
-from sunfirm.modelling.audit_case import AuditCase, Breaches
+from sunfirm.core.arrays import Floats
 
 
 def heater_heat_mw(case: AuditCase) -> Floats:

@@ -1,8 +1,8 @@
 """The electric heater in the programme."""
 
-from sunfirm.arrays import Bools
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.heater.spec import Heater
-from sunfirm.modelling.builder import Builder
+from sunfirm.core.arrays import Bools
 
 
 def add_rows(builder: Builder, heater: Heater) -> None:

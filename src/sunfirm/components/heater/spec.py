@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from sunfirm.keys.fields import Efficiency, NonNegative, Section, Size
-from sunfirm.modelling.component import Bus, Component, Flow, SizeSpec
+from sunfirm.components.base.kind import Bus, Component, Flow, SizeSpec
+from sunfirm.core.keys import Efficiency, NonNegative, Section, Size
 
 
 class Heater(Section):

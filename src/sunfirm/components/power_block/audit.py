@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sunfirm.arrays import Bools, Floats
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.power_block.spec import POWER_BLOCK, Performance, PowerBlock
-from sunfirm.modelling.audit_case import AuditCase, Breaches
+from sunfirm.core.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from sunfirm.components.power_block.performance import (
     temperature_factor,
 )
 from sunfirm.components.power_block.spec import PowerBlock
-from sunfirm.records.plan import Sizes
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.plan import Sizes
+from sunfirm.core.profiles import Profiles
 
 _PLAUSIBLE_AMBIENT_FACTOR = (0.5, 1.5)
 _ROUNDING = 1e-9

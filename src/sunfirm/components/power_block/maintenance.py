@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sunfirm.arrays import Bools, Floats
 from sunfirm.components.power_block.spec import PowerBlock
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.arrays import Bools, Floats
+from sunfirm.core.profiles import Profiles
 
 
 def in_service(block: PowerBlock, profiles: Profiles) -> Bools:

@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from sunfirm.arrays import Floats
 from sunfirm.components.power_block.maintenance import in_service
 from sunfirm.components.power_block.spec import Performance, PowerBlock
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.arrays import Floats
+from sunfirm.core.profiles import Profiles
 
 _KELVIN = 273.15
 # A size on the boundary belongs to the lower range; the next starts this much higher.

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sunfirm.arrays import Bools
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.power_block.maintenance import in_service
 from sunfirm.components.power_block.performance import ambient_factor, edge_load, needs_commitment
 from sunfirm.components.power_block.size_rows import Candidate
 from sunfirm.components.power_block.spec import PowerBlock
 from sunfirm.components.power_block.start_rows import add_starts
-from sunfirm.modelling.builder import Builder
-from sunfirm.records.plan import State
+from sunfirm.core.arrays import Bools
+from sunfirm.core.plan import State
 from sunfirm.solvers.expression import ZERO, Expression
 
 ON_VARIABLE, HEAT_VARIABLE = "block_on", "block_heat_above_min_mw"

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.power_block.performance import SizeRange, size_ranges
 from sunfirm.components.power_block.spec import BLOCK_SIZE, PowerBlock
-from sunfirm.modelling.builder import Builder
 from sunfirm.solvers.expression import ZERO, Expression
 
 

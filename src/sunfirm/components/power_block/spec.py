@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from sunfirm.keys.fields import Count, Efficiency, Fraction, NonNegative, Number, Positive, Section, Size
-from sunfirm.modelling.component import Bus, Component, Flow, RunningCost, SizeSpec
+from sunfirm.components.base.kind import Bus, Component, Flow, RunningCost, SizeSpec
+from sunfirm.core.keys import Count, Efficiency, Fraction, NonNegative, Number, Positive, Section, Size
 
 PriceCurve = tuple[tuple[Positive, NonNegative], ...]
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from sunfirm.arrays import Floats
+from sunfirm.components.base.builder import Builder
+from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.power_block.spec import PowerBlock
 from sunfirm.components.power_block.starts import start_costs_per_mw
-from sunfirm.modelling.builder import Builder
-from sunfirm.modelling.timeline import Timeline
-from sunfirm.records.plan import State
+from sunfirm.core.arrays import Floats
+from sunfirm.core.plan import State
 from sunfirm.solvers.expression import ZERO, Expression
 
 # A row that reaches far back widens the band that makes a year cheap. The relaxation shortens or

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sunfirm.arrays import Bools, Floats
+from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.power_block.spec import PowerBlock
-from sunfirm.modelling.timeline import Timeline
+from sunfirm.core.arrays import Bools, Floats
 
 
 def start_cost_per_mw(block: PowerBlock, timeline: Timeline, steps_off: Floats) -> Floats:

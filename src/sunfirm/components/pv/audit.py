@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sunfirm.arrays import Floats
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.components.pv.spec import PV, Pv, needs_dc_profile
-from sunfirm.modelling.audit_case import AuditCase, Breaches
+from sunfirm.core.arrays import Floats
 
 
 def pv_available_mw(case: AuditCase) -> Floats:

@@ -1,7 +1,7 @@
 """The PV field in the programme."""
 
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.pv.spec import Pv, needs_dc_profile
-from sunfirm.modelling.builder import Builder
 
 
 def add_rows(builder: Builder, pv: Pv) -> None:

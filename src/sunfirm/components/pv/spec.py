@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from sunfirm.components.base.kind import Bus, Component, Flow, SizeSpec
 from sunfirm.components.heater.spec import heater_on_dc_side
-from sunfirm.keys.fields import Bearing, Efficiency, Fraction, NonNegative, Number, Section, Size, Slope
-from sunfirm.modelling.component import Bus, Component, Flow, SizeSpec
+from sunfirm.core.keys import Bearing, Efficiency, Fraction, NonNegative, Number, Section, Size, Slope
 
 
 class Pv(Section):

@@ -1,8 +1,8 @@
 """The solar field's rules on a finished plan."""
 
-from sunfirm.arrays import Floats
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.solar_field.spec import SolarField
-from sunfirm.modelling.audit_case import AuditCase, Breaches
+from sunfirm.core.arrays import Floats
 
 
 def whole_field_mw(case: AuditCase, kw_per_m2: Floats | None) -> Floats:

@@ -1,9 +1,9 @@
 """The solar field in the programme."""
 
-from sunfirm.arrays import Floats
+from sunfirm.components.base.builder import Builder
+from sunfirm.components.base.kind import KW_PER_MW
 from sunfirm.components.solar_field.spec import SolarField
-from sunfirm.modelling.builder import Builder
-from sunfirm.modelling.component import KW_PER_MW
+from sunfirm.core.arrays import Floats
 from sunfirm.solvers.expression import Expression
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from sunfirm.components.base.kind import HEAT_RATING, KW_PER_MW, Bus, Component, Flow, RatioSpec, SizeSpec
 from sunfirm.components.solar_field.collectors import (
     COLLECTORS,
     TOWER_RANGE_M2,
@@ -15,7 +16,7 @@ from sunfirm.components.solar_field.collectors import (
     Tower,
     Trough,
 )
-from sunfirm.keys.fields import (
+from sunfirm.core.keys import (
     Bearing,
     Count,
     Efficiency,
@@ -29,7 +30,6 @@ from sunfirm.keys.fields import (
     Size,
     Slope,
 )
-from sunfirm.modelling.component import HEAT_RATING, KW_PER_MW, Bus, Component, Flow, RatioSpec, SizeSpec
 
 
 def _check_angles(points: Curve) -> Curve:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunfirm.arrays import Floats
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.power_block.audit import start_heat_mw, warm_keeping_mw
 from sunfirm.components.solar_field.audit import whole_field_mw
 from sunfirm.components.thermal_storage.spec import THERMAL_STORAGE, ThermalStorage
-from sunfirm.modelling.audit_case import AuditCase, Breaches
-from sunfirm.records.plan import Plan
+from sunfirm.core.arrays import Floats
+from sunfirm.core.plan import Plan
 
 
 @dataclass(frozen=True, kw_only=True)

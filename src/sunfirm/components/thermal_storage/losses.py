@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from sunfirm.components.base.kind import KW_PER_MW
 from sunfirm.components.thermal_storage.spec import ThermalStorage
-from sunfirm.modelling.component import KW_PER_MW
 
 
 @dataclass(frozen=True, kw_only=True)

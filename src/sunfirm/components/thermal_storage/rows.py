@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.thermal_storage.losses import storage_losses
 from sunfirm.components.thermal_storage.spec import ThermalStorage
-from sunfirm.modelling.builder import Builder
-from sunfirm.records.plan import State
+from sunfirm.core.plan import State
 from sunfirm.solvers.expression import ZERO, Expression
 
 STORAGE_VARIABLE = "storage"

@@ -9,12 +9,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sunfirm.arrays import Floats
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.heater.audit import heater_heat_mw
 from sunfirm.components.power_block.audit import audited_heat_rating_mw
 from sunfirm.components.thermal_storage.audit import HeatLosses
 from sunfirm.components.thermal_storage.spec import THERMAL_STORAGE, Salt
-from sunfirm.modelling.audit_case import AuditCase, Breaches
+from sunfirm.core.arrays import Floats
 
 _KJ_PER_KG_IN_MWH_PER_T = 1 / 3600
 _MOST_LAPS = 200  # a cyclic plan is run round until the tank ends as it began; a year takes two

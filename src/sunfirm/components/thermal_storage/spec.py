@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sunfirm.keys.fields import Efficiency, Fraction, NonNegative, Number, Positive, Section, Size
-from sunfirm.modelling.component import HEAT_RATING, Component, RatioSpec, SizeSpec
+from sunfirm.components.base.kind import HEAT_RATING, Component, RatioSpec, SizeSpec
+from sunfirm.core.keys import Efficiency, Fraction, NonNegative, Number, Positive, Section, Size
 
 
 class TankLoss(Section):

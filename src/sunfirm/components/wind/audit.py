@@ -1,8 +1,8 @@
 """The wind farm's rules on a finished plan."""
 
-from sunfirm.arrays import Floats
+from sunfirm.components.base.audit_case import AuditCase, Breaches
 from sunfirm.components.wind.spec import Wind
-from sunfirm.modelling.audit_case import AuditCase, Breaches
+from sunfirm.core.arrays import Floats
 
 
 def wind_available_mw(case: AuditCase) -> Floats:

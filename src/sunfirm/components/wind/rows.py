@@ -1,7 +1,7 @@
 """The wind farm in the programme."""
 
+from sunfirm.components.base.builder import Builder
 from sunfirm.components.wind.spec import Wind
-from sunfirm.modelling.builder import Builder
 
 
 def add_rows(builder: Builder, wind: Wind) -> None:

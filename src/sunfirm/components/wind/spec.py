@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from sunfirm.keys.fields import FilePath, Fraction, Height, NonNegative, Positive, Section, Size
-from sunfirm.modelling.component import Bus, Component, Flow, RunningCost, SizeSpec
+from sunfirm.components.base.kind import Bus, Component, Flow, RunningCost, SizeSpec
+from sunfirm.core.keys import FilePath, Fraction, Height, NonNegative, Positive, Section, Size
 
 
 class Wind(Section):

@@ -9,8 +9,8 @@ from pymoo.core.termination import NoTermination
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 
-from sunfirm.arrays import Floats
-from sunfirm.records.plan import Sizes
+from sunfirm.core.arrays import Floats
+from sunfirm.core.plan import Sizes
 from sunfirm.sizing.heuristic.newton import improve_by_newton
 from sunfirm.sizing.heuristic.space import Space
 from sunfirm.sizing.heuristic.trials import Trials

@@ -6,22 +6,21 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.branch_and_bound.optimise import optimise, proven_result
-from sunfirm.branch_and_bound.worker_pool import workers_for
-from sunfirm.errors import NoPlanError
-from sunfirm.keys.goal import RATIO_OBJECTIVES
-from sunfirm.keys.operation import Start, Strategy
+from sunfirm.core.errors import NoPlanError
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.goal import requirements_of
+from sunfirm.model.problem import Problem
 from sunfirm.operation.dispatch import dispatch_on
-from sunfirm.operation.strategy_checks import strategy_faults
-from sunfirm.plant.goal import requirements_of
-from sunfirm.plant.input_checks import refuse
-from sunfirm.plant.problem import Problem
-from sunfirm.records.profiles import Profiles
+from sunfirm.optimiser.controls import Controls
+from sunfirm.optimiser.optimise import optimise, proven_result
+from sunfirm.optimiser.worker_pool import workers_for
 from sunfirm.results.bound import with_bound
 from sunfirm.results.result import Result
+from sunfirm.scenario.checks import refuse, strategy_faults
 from sunfirm.scenario.editing import with_keys, with_sizes
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
+from sunfirm.scenario.sections.methods import Start, Strategy
 from sunfirm.sizing.heuristic.newton import search_by_newton
 from sunfirm.sizing.heuristic.space import Space
 from sunfirm.sizing.heuristic.trials import SearchOver, Trial, Trials

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
+from sunfirm.components.base.kind import HEAT_RATING
+from sunfirm.components.base.span import Span
 from sunfirm.components.catalogue import SIZE_SPECS, RatioLimit, ratio_limits
 from sunfirm.components.power_block.performance import map_at
-from sunfirm.modelling.component import HEAT_RATING
-from sunfirm.modelling.span import Span
-from sunfirm.plant.pricing import PriceList
-from sunfirm.plant.problem import Problem
-from sunfirm.records.plan import Sizes
+from sunfirm.core.plan import Sizes
+from sunfirm.model.pricing import PriceList
+from sunfirm.model.problem import Problem
 
 Values = Mapping[str, float]
 """Sizes by name, allowed or not."""

@@ -5,21 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sunfirm.arrays import Ints
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.errors import NoPlanError
-from sunfirm.operation.optimal import best_operation
+from sunfirm.core.arrays import Ints
+from sunfirm.core.errors import NoPlanError
+from sunfirm.core.plan import Plan, Sizes, missed_terms
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.goal import COVERAGE_KEY, judge, step_sets_of
+from sunfirm.model.pricing import price_plan
+from sunfirm.operation.optimal.best_plan import best_operation
+from sunfirm.operation.rolling.forecasts import forecaster
+from sunfirm.operation.rules.simulation import OperatingContext
 from sunfirm.operation.strategies import simulate
-from sunfirm.plant.goal import COVERAGE_KEY, step_sets_of
-from sunfirm.plant.judging import judge
-from sunfirm.plant.pricing import price_plan
-from sunfirm.plant.purpose import with_purpose
-from sunfirm.records.plan import Plan, Sizes
-from sunfirm.records.profiles import Profiles
-from sunfirm.records.verdict import missed_terms
-from sunfirm.rolling.forecasts import forecaster
+from sunfirm.optimiser.controls import Controls
 from sunfirm.scenario.editing import with_sizes
-from sunfirm.simulation.simulation import OperatingContext
+from sunfirm.scenario.given_plant import with_purpose
 from sunfirm.sizing.heuristic.space import Space
 
 _WORST = 1e30

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from sunfirm.arrays import Floats, Ints
+from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.power_block.performance import ambient_temperature_c
-from sunfirm.errors import InputError, NoPlanError
-from sunfirm.modelling.timeline import Timeline
-from sunfirm.plant.problem import Problem
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.arrays import Floats, Ints
+from sunfirm.core.errors import InputError, NoPlanError
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.problem import Problem
 from sunfirm.scenario.schema import Scenario
 from sunfirm.sizing.periods.k_milp import cluster
 

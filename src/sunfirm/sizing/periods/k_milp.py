@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunfirm.arrays import Floats, Ints
+from sunfirm.core.arrays import Floats, Ints
 from sunfirm.sizing.periods.medoids import first_assignment
 from sunfirm.solvers.expression import Expression
 from sunfirm.solvers.highs import solve_mixed_integer

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from sunfirm.arrays import Floats, Ints
+from sunfirm.core.arrays import Floats, Ints
 
 _PENALTY_ROUNDS = (0.0, 1.0, 10.0, 1000.0)
 

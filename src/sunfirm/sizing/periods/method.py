@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sunfirm.arrays import Floats
-from sunfirm.branch_and_bound.controls import Controls
-from sunfirm.branch_and_bound.optimise import optimise
-from sunfirm.branch_and_bound.worker_pool import workers_for
-from sunfirm.operation.optimal import best_operation
-from sunfirm.plant.pricing import assess
-from sunfirm.plant.problem import Problem
-from sunfirm.records.plan import Plan
-from sunfirm.records.profiles import Profiles
+from sunfirm.core.arrays import Floats
+from sunfirm.core.plan import Plan
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.pricing import assess
+from sunfirm.model.problem import Problem
+from sunfirm.operation.optimal.best_plan import best_operation
+from sunfirm.optimiser.controls import Controls
+from sunfirm.optimiser.optimise import optimise
+from sunfirm.optimiser.worker_pool import workers_for
 from sunfirm.results.make_result import make_result, plan_timeseries
 from sunfirm.results.result import Result
 from sunfirm.scenario.editing import with_keys, with_sizes

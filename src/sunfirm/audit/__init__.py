@@ -1,1 +1,0 @@
-"""Checks a finished plan against the equations, with no code of the programme builder."""

@@ -1,0 +1,78 @@
+"""A plan: the sizes of a plant, what it does in every step, and whether that meets the goal."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from sunfirm.core.arrays import Bools, Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sizes:
+    """Zero where a component is not built."""
+
+    pv_mwp: float = 0.0
+    wind_mw: float = 0.0
+    field_m2: float = 0.0
+    storage_mwh: float = 0.0
+    heater_mw: float = 0.0
+    block_mw: float = 0.0
+    battery_mwh: float = 0.0
+    battery_mw: float = 0.0
+    inverter_mw: float = 0.0
+    """Zero too where the inverter is no size of its own."""
+    generator_mw: float = 0.0
+    boiler_mw: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class State:
+    """What one step hands to the next."""
+
+    storage_mwh: float = 0.0
+    battery_mwh: float = 0.0
+    block_on: bool = False
+    hours_in_state: float = float("inf")
+    """How long the power block has been on, or off."""
+    block_heat_mw: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`plan["pv_mw"]` is a column of timeseries.csv: a mean over each step, or a level at its end.
+
+    Beside the columns that the components declare, there are `export_mw`, `delivered_mw` (the part of the
+    export that meets the demand), `import_mw`, `trace_heating_mw`, `heat_delivered_mw` and the
+    unserved demands. `available_mw` is what PV and wind could give, and `wasted_mw` is curtailed or spilled.
+    """
+
+    sizes: Sizes
+    start: State | None = None
+    """The state before the first step; None for a cyclic plan, which starts as it ends."""
+    block_on: Bools
+    series: Mapping[str, Floats]
+
+    def __getitem__(self, column: str) -> Floats:
+        """Zeros for what the plant does not have."""
+        return self.series[column] if column in self.series else np.zeros(len(self.block_on))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Term:
+    """The verdict on one requirement. `asked` and `reached` are shares, the latter of the worst period."""
+
+    key: str
+    """The scenario key that states the requirement."""
+    met: bool
+    asked: float
+    reached: float | None
+    text: str
+    """The verdict as a phrase."""
+    annual_penalty: float | None = None
+    """What missing it costs; None for a requirement that must be met."""
+
+
+def missed_terms(terms: Iterable[Term]) -> list[str]:
+    """Those that must be met and are not."""
+    return [f"{term.key}: {term.text}" for term in terms if not term.met and term.annual_penalty is None]

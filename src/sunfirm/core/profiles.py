@@ -1,0 +1,96 @@
+"""The profiles: everything that varies in time, on one axis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from sunfirm.core.arrays import Floats, Ints
+from sunfirm.core.series_keys import Power, Price
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profiles:
+    """Output per unit of size, demand and price. A series that the scenario has no use for is None."""
+
+    time: pd.DatetimeIndex
+    """Start of each step, evenly spaced, at a fixed offset from UTC."""
+    step_hours: float
+    years: float
+    """Hours over 8760, but a whole leap year counts as one. Yearly figures are sums over this."""
+    year_of_step: Ints
+    """Which weather year each step belongs to, from 0."""
+
+    pv_mw_per_mwp: Floats | None = None
+    """AC, after the inverter's clipping."""
+    pv_dc_mw_per_mwp: Floats | None = None
+    """DC, ahead of the inverter. Needed for a heater on the DC side or an inverter size."""
+    wind_mw_per_mw: Floats | None = None
+    field_kw_per_m2: Floats | None = None
+    """Heat on offer, net of losses and warm-up; never negative."""
+    field_electric_kw_per_m2: Floats | None = None
+    """Electricity for pumps and tracking."""
+    field_warming_kw_per_m2: Floats | None = None
+    """Heat that keeps the field from freezing, from the thermal storage or by trace heating."""
+    temp_air_c: Floats | None = None
+    temp_wet_bulb_c: Floats | None = None
+    demand_mw: Floats | None = None
+    price: Floats | None = None
+    """Per MWh."""
+    heat_demand_mw: Floats | None = None
+    by_key: Mapping[str, Floats] = field(default_factory=dict)
+    """Further limits and prices by their scenario key, and under `goal.floors[0]` and so on, the share of
+    each step that lies in that floor's window."""
+    calendar: Mapping[str, Ints] = field(default_factory=dict)
+    """Where there are floors: the `day` and the `month` of each step on the local clock, from 1970."""
+
+    field_design_kw_per_m2: float | None = None
+    """Heat at the design point, which the solar multiple refers to."""
+    dni_kwh_m2: float | None = None
+    """In an average year, like `ghi_kwh_m2`; None without weather."""
+    ghi_kwh_m2: float | None = None
+    _whole_peak_heat_mw: float | None = None
+    notes: tuple[str, ...] = ()
+    """How the files were understood."""
+    warnings: tuple[str, ...] = ()
+    """What may make the answer wrong."""
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def or_zeros(self, series: Floats | None) -> Floats:
+        return np.zeros(len(self)) if series is None else series
+
+    @property
+    def peak_heat_demand_mw(self) -> float:
+        """Of the whole period, also where only some of its steps were taken."""
+        if self._whole_peak_heat_mw is not None:
+            return self._whole_peak_heat_mw
+        return 0.0 if self.heat_demand_mw is None else float(self.heat_demand_mw.max())
+
+    def stated(self, key: str, setting: float | Power | Price) -> Floats:
+        """The values of a scenario key that takes a number or a series."""
+        constant = setting.constant if isinstance(setting, Power | Price) else setting
+        return self.by_key[key] if constant is None else np.full(len(self), float(constant))
+
+    def series(self) -> dict[str, Floats]:
+        """The series that are present, by name."""
+        values = {part.name: getattr(self, part.name) for part in fields(self)}
+        del values["year_of_step"]
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+
+    def take(self, steps: Ints) -> Self:
+        """The given steps alone, standing for their share of the years."""
+        taken = {name: values[steps] for name, values in self.series().items()}
+        return replace(
+            self,
+            time=self.time[steps],
+            years=self.years * len(steps) / len(self),
+            year_of_step=self.year_of_step[steps],
+            _whole_peak_heat_mw=self.peak_heat_demand_mw,
+            by_key={key: values[steps] for key, values in self.by_key.items()},
+            calendar={key: values[steps] for key, values in self.calendar.items()},
+            **taken,  # type: ignore[arg-type]
+        )

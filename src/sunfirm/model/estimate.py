@@ -1,0 +1,55 @@
+"""What a solved programme says about a plant: its sizes, its operation, and the worth of a MWh."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sunfirm.core.arrays import Floats
+from sunfirm.core.plan import Sizes
+from sunfirm.model.goal import Measure
+from sunfirm.model.plant_model import PlantModel
+
+
+@dataclass(frozen=True, kw_only=True)
+class LpEstimate:
+    """The on/off schedule is chosen from this. In a relaxation, `on` may lie between 0 and 1."""
+
+    sizes: Sizes
+    delivery_value: Floats
+    """What the goal makes one more delivered MWh worth, in each step."""
+    battery_net_mw: Floats
+    """Discharge less charge."""
+    storage_mwh: Floats
+    on: Floats
+    heat_value: Floats | float = 0.0
+    """Like `delivery_value`, for the heat demand."""
+    marginal_costs: Mapping[str, Floats] = field(default_factory=dict)
+    """By a requirement's key: the cost of one more MWh that is asked, in each of its periods."""
+
+
+def read_estimate(model: PlantModel, values: Floats, duals: Floats | None) -> LpEstimate:
+    duals = np.zeros(max(rows.stop for rows in model.programme.rows.values())) if duals is None else duals
+    marginal_costs = {
+        part.sets.requirement.key: part.marginal_costs(values, duals) for part in model.requirements
+    }
+    return LpEstimate(
+        sizes=Sizes(**model.sizes(values)),
+        delivery_value=_value_of(Measure.NET_DELIVERY, model, marginal_costs),
+        heat_value=_value_of(Measure.HEAT_DELIVERY, model, marginal_costs),
+        marginal_costs=marginal_costs,
+        battery_net_mw=model.series("battery_discharge_mw", values)
+        - model.series("battery_charge_mw", values),
+        storage_mwh=model.series("storage_mwh", values),
+        on=model.series("block_on", values),
+    )
+
+
+def _value_of(measure: Measure, model: PlantModel, marginal_costs: Mapping[str, Floats]) -> Floats:
+    """Requirements on single steps are left out: the commitment pass sees those as they are."""
+    value = np.zeros(len(model.problem.timeline))
+    for part in model.requirements:
+        requirement, periods = part.sets.requirement, part.sets.period_of_step
+        if requirement.measure is measure and requirement.each != "step" and part.rows is not None:
+            value += np.where(periods >= 0, marginal_costs[requirement.key][periods], 0.0) * part.sets.weight
+    return value

@@ -1,0 +1,184 @@
+"""Warnings of keys that the user gave, and that have no effect in this scenario."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import fields
+from math import remainder
+from typing import Any
+
+from sunfirm.components.catalogue import available
+from sunfirm.components.pv.spec import needs_dc_profile
+from sunfirm.components.solar_field.collectors import COLLECTORS
+from sunfirm.core.profiles import Profiles
+from sunfirm.scenario.currency import currency_code
+from sunfirm.scenario.demands import accounts_for_whole_demand
+from sunfirm.scenario.key_tree import field_at
+from sunfirm.scenario.price_origin import currency_of_set
+from sunfirm.scenario.provenance import given_values
+from sunfirm.scenario.schema import Scenario
+from sunfirm.site.build_profiles import COLUMNS_OF_MODEL
+from sunfirm.site.files.log import Log
+from sunfirm.site.profile_files import read_given_profiles
+
+# What the built-in models read, and a profile therefore replaces.
+_MODEL_KEYS = {
+    "pv": (
+        *("inverter_efficiency", "dc_ac_ratio", "losses", "mount", "tilt_deg", "azimuth_deg", "albedo"),
+        *("ground_coverage_ratio", "backtracking", "max_rotation_deg", "cell_temperature", "noct_c"),
+        *("module_efficiency", "temperature_coefficient_per_k"),
+    ),
+    "wind": (
+        *("power_curve", "cut_out_m_s", "hub_height_m", "shear_exponent", "weather_height_m"),
+        *("air_density", "losses"),
+    ),
+    "solar_field": (
+        *("collector", "auxiliary_loads"),
+        *(field.name for collector in COLLECTORS.values() for field in fields(collector)),
+    ),
+}
+
+_Idle = tuple[Collection[str], str]
+"""Keys or groups of keys, and the words that follow "has no effect"."""
+
+
+def idle_key_warnings(scenario: Scenario, profiles: Profiles) -> list[str]:
+    """One warning for each reason. A key at its default of off or zero asks for nothing."""
+    given = {key: value for key, value in given_values(scenario).items() if _asks_for_something(key, value)}
+    waiting, warnings = list(given), []
+    for rules in (
+        _idle_in_models(scenario, profiles, given),
+        _idle_in_plant(scenario, profiles),
+        _idle_in_money(scenario),
+    ):
+        for names, reason in rules:
+            if keys := [key for key in waiting if any(f"{key}.".startswith(f"{name}.") for name in names)]:
+                waiting = [key for key in waiting if key not in keys]
+                warnings.append(f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect{reason}")
+    has_import_price = any(key.startswith("market.import_price") for key in given)
+    if has_import_price and scenario.demand and not accounts_for_whole_demand(scenario):
+        warnings.append(
+            "market.import_price prices only what the plant buys for itself. The demand that the plant "
+            "leaves uncovered costs nothing here; to buy it from the grid, add grid_supply with a price"
+        )
+    return warnings
+
+
+def _asks_for_something(key: str, value: Any) -> bool:
+    field = field_at(key)
+    return bool(value) or (value is not None and field is not None and bool(field.default))
+
+
+def _idle_in_models(scenario: Scenario, profiles: Profiles, given: Mapping[str, Any]) -> Iterator[_Idle]:
+    """Keys of the models of PV, wind and the solar field."""
+    present = [name for name in _MODEL_KEYS if getattr(scenario, name)]
+    asked = any(key.startswith("site.scale.") for key in given)
+    asked |= any(f"{name}.{key}" in given for name in present for key in _MODEL_KEYS[name])
+    supplied = _with_own_profile(scenario, profiles, present) if asked else []
+    modelled = set(present) - set(supplied)
+    pv, wind, field = scenario.pv, scenario.wind, scenario.solar_field
+
+    # The weather's wind is brought down to the ground by these two, for cells and receivers.
+    lowers_wind = bool(wind and wind.weather_height_m > 10 and modelled - {"wind"})
+    still_read = {
+        "pv.inverter_efficiency": needs_dc_profile(scenario),
+        "wind.weather_height_m": lowers_wind,
+        "wind.shear_exponent": lowers_wind,
+        "solar_field.collector": scenario.assumptions != "none",  # it chooses the set's prices
+        "solar_field.outlet_c": scenario.heat_demand and scenario.heat_demand.temperature_c,
+    }
+    for name in supplied:
+        keys = [f"{name}.{key}" for key in _MODEL_KEYS[name] if not still_read.get(f"{name}.{key}")]
+        yield keys, f", since site.profiles gives the output of {name}"
+    if not modelled:
+        yield ["site.scale"], ", since no output is computed from the weather"
+    elif modelled == {"wind"}:
+        yield ["site.scale.dni_kwh_m2", "site.scale.ghi_kwh_m2"], " on a wind farm"
+    elif "pv" not in modelled:
+        yield ["site.scale.ghi_kwh_m2"], ", since no PV output is computed from the weather"
+    if pv and pv.inverter_mw is not None:
+        yield ["pv.dc_ac_ratio"], " beside pv.inverter_mw"
+    if pv and pv.backtracking and not pv.ground_coverage_ratio:
+        yield ["pv.backtracking"], " without pv.ground_coverage_ratio"
+    if wind and not lowers_wind:
+        if scenario.site.wind:
+            yield ["wind.weather_height_m"], " beside site.wind, which states its own heights"
+        elif wind.hub_height_m == wind.weather_height_m:
+            yield ["wind.shear_exponent"], ", since the wind speed is that at the hub"
+    if field and not field.auxiliary_loads:
+        keys = ["solar_field.pump_w_per_m2", "solar_field.tracking_w_per_m2"]
+        yield keys, " without solar_field.auxiliary_loads: true"
+
+
+def _with_own_profile(scenario: Scenario, profiles: Profiles, components: list[str]) -> list[str]:
+    """Those of the components whose output `site.profiles` gives."""
+    site = scenario.site
+    if not (site.weather and site.profiles):
+        return [] if site.weather else components
+    offset = profiles.time[0].utcoffset()
+    columns = read_given_profiles(
+        site, None if offset is None else int(offset.total_seconds()), Log()
+    ).columns
+    return [name for name in components if COLUMNS_OF_MODEL[name][0] in columns]
+
+
+def _idle_in_plant(scenario: Scenario, profiles: Profiles) -> Iterator[_Idle]:
+    storage, block, goal = scenario.thermal_storage, scenario.power_block, scenario.goal
+    if storage and storage.model == "simple":
+        yield ["thermal_storage.salt"], " without thermal_storage.model: two_tank"
+    yield ["thermal_storage.salt.cold_max_c"], ", since the cold tank never gets warmer than its cold_c"
+    for part, keys in available(scenario):
+        for size in part.sizes:
+            unit, setting = size.whole_unit(keys), size.setting(keys)
+            if unit and setting and setting.given and abs(remainder(setting.given / unit, 1)) > 1e-6:
+                yield [f"{part.name}.{size.whole_unit_key}"], f", since {part.name}.{size.key} is given"
+    if block is None:
+        yield ["thermal_storage.salt.block_return"], " without a power_block"
+    else:
+        step = f"the time step of {60 * profiles.step_hours:g} minutes"
+        short = [
+            key for key in ("min_up_hours", "min_down_hours") if getattr(block, key) <= profiles.step_hours
+        ]
+        yield [f"power_block.{key}" for key in short], f" up to {step}"
+        if (block.ramp_per_hour or 0) * profiles.step_hours >= 1:
+            yield ["power_block.ramp_per_hour"], f", since it allows any change within {step}"
+    if scenario.solar_field is None:
+        yield ["thermal_storage.charge_efficiency"], " without a solar_field; a heater has its own efficiency"
+    if goal.coverage_in == "every_year":
+        if goal.coverage is None and goal.heat_coverage is None:
+            yield ["goal.coverage_in"], " without goal.coverage or goal.heat_coverage"
+        elif profiles.year_of_step.max() == 0:
+            yield ["goal.coverage_in"], " with only one weather year"
+
+
+def _idle_in_money(scenario: Scenario) -> Iterator[_Idle]:
+    market, finance = scenario.market, scenario.finance
+    if scenario.pv and scenario.pv.inverter_mw is None:
+        yield ["pv.inverter_capex_per_kw"], " without pv.inverter_mw; include the inverter in pv.capex_per_kw"
+    if scenario.battery and not scenario.battery.capex_per_kwh:
+        yield ["battery.cycle_life"], " without battery.capex_per_kwh"
+    if not any(size.land_m2_per_unit(keys) for part, keys in available(scenario) for size in part.sizes):
+        yield ["land"], ", since no component takes land; give keys such as pv.land_m2_per_mwp"
+    if market.off_grid:
+        yield ["market.import_price"], " beside market.off_grid, since nothing can be bought"
+    elif not (
+        market.import_limit_mw or scenario.solar_field or scenario.thermal_storage or scenario.power_block
+    ):
+        yield ["market.import_price"], ", since this plant buys nothing for itself"
+    backups = {
+        part.name: part.backup.co2_t_per_mwh(keys) for part, keys in available(scenario) if part.backup
+    }
+    if without := [name for name, co2_t_per_mwh in backups.items() if not co2_t_per_mwh]:
+        keys = [f"{name}.{key}" for name in backups for key in ("co2_t_per_mwh", "fuel_co2_t_per_mwh")]
+        yield keys, f", since no CO2 is reported while {' and '.join(without)} has no emission factor"
+    if finance.debt and not finance.debt.construction_years:
+        yield ["finance.debt.construction_interest_rate"], " without finance.debt.construction_years"
+    if finance.debt and not finance.debt.share:
+        yield ["finance.debt"], " while finance.debt.share is 0"
+    if finance.tax and not finance.tax.rate:
+        yield ["finance.tax"], " while finance.tax.rate is 0"
+    of_set = currency_code(currency_of_set(scenario))
+    if not of_set:
+        yield ["finance.exchange_rates"], ", since it converts only the prices of an assumption set"
+    elif of_set == currency_code(finance.currency):
+        yield ["finance.exchange_rates"], f", since finance.currency is the assumption set's own, {of_set}"
+    elif of_set not in map(currency_code, finance.exchange_rates):
+        yield ["finance.exchange_rates"], f" without a rate for {of_set}, the assumption set's currency"

@@ -1,0 +1,1 @@
+"""The best operation with perfect foresight."""

@@ -1,0 +1,86 @@
+"""How much a strategy wants to export in each step, and how much of that goes to the demand."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from sunfirm.core.arrays import Floats
+from sunfirm.core.plan import Sizes
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.backups import backups_of
+from sunfirm.model.connection import Connection
+from sunfirm.model.economics import levelised_output_factor
+from sunfirm.model.goal import Measure, requirements_of
+from sunfirm.scenario.demands import accounts_for_whole_demand
+from sunfirm.scenario.given_plant import runs_for_coverage, serves_demand
+from sunfirm.scenario.schema import Scenario
+
+
+def wind_cost_per_mwh(scenario: Scenario) -> float:
+    return scenario.wind.variable_om_per_mwh if scenario.wind else 0.0
+
+
+@dataclass(frozen=True)
+class ExportAims:
+    ceiling_mw: Floats
+    """The most export that is worth having."""
+    target_mw: Floats
+    """What a rule works towards."""
+    most_delivered_mw: Floats
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, profiles: Profiles, grid: Connection, sizes: Sizes, pv_mw: Floats
+    ) -> Self:
+        if scenario.operation.strategy == "rolling":
+            wanted_mw, delivered_mw = _deliveries_that_pay(scenario, profiles, grid, sizes, pv_mw)
+        else:
+            wanted_mw, delivered_mw = _deliveries_of_a_rule(scenario, grid)
+        floor_mw, share = grid.export_floor_mw, scenario.operation.set_output_share
+        worth_selling_mw = np.where(
+            grid.sale_price > wind_cost_per_mwh(scenario), np.inf, pv_mw * (grid.sale_price > 0)
+        )
+        ceiling_mw = np.minimum(np.max([worth_selling_mw, wanted_mw, floor_mw], axis=0), grid.export_limit_mw)
+        held_mw: Floats | float = np.inf
+        if scenario.operation.strategy == "firm":
+            if share:
+                held_mw = np.maximum(share * (sizes.pv_mwp + sizes.wind_mw + sizes.block_mw), floor_mw)
+                if profiles.price is None:
+                    ceiling_mw = np.minimum(grid.export_limit_mw, held_mw)
+            elif profiles.demand_mw is not None or floor_mw.any():
+                held_mw = np.maximum(profiles.or_zeros(profiles.demand_mw), floor_mw)
+        return cls(ceiling_mw, np.minimum(ceiling_mw, held_mw), delivered_mw)
+
+
+def _deliveries_of_a_rule(scenario: Scenario, grid: Connection) -> tuple[Floats, Floats]:
+    """What goes out whatever a sale would earn, and the most that is delivered rather than sold."""
+    has_terms = any(part.measure is Measure.NET_DELIVERY for part in requirements_of(scenario))
+    for_demand = serves_demand(scenario) or has_terms or accounts_for_whole_demand(scenario)
+    return (
+        grid.delivery_limit_mw * (for_demand | (grid.delivery_price >= 0)),
+        grid.delivery_limit_mw * (for_demand | (grid.delivery_price >= grid.sale_price)),
+    )
+
+
+def _deliveries_that_pay(
+    scenario: Scenario, profiles: Profiles, grid: Connection, sizes: Sizes, pv_mw: Floats
+) -> tuple[Floats, Floats]:
+    """The same two, where a delivered MWh is worth its price and the cost of the backup that it spares."""
+    if runs_for_coverage(scenario):
+        return grid.delivery_limit_mw, grid.delivery_limit_mw.copy()
+    weight = levelised_output_factor(scenario.finance) if scenario.goal.objective == "max_npv" else 0.0
+    backups = [(each.cost_per_mwh, each.capacity_mw) for each in backups_of(scenario, profiles, sizes)]
+
+    def worth_mw(least_per_mwh: Floats | float) -> Floats:
+        left_mw = profiles.or_zeros(profiles.demand_mw)
+        for cost, capacity_mw in backups or [(0 * left_mw, np.inf)]:
+            left_mw = left_mw - np.where(
+                weight * grid.delivery_price + cost < least_per_mwh, capacity_mw, 0.0
+            )
+        return np.asarray(np.clip(left_mw, 0.0, grid.delivery_limit_mw))
+
+    wanted_mw = np.maximum(worth_mw(wind_cost_per_mwh(scenario)), np.minimum(worth_mw(0.0), pv_mw))
+    if profiles.price is None:  # there is no one else to take it
+        return wanted_mw, grid.delivery_limit_mw.copy()
+    return wanted_mw, worth_mw(weight * grid.sale_price)

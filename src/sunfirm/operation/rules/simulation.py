@@ -1,0 +1,208 @@
+"""A plant of given sizes as the compiled step sees it, and the plan that its steps add up to."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from sunfirm.components.base.timeline import Timeline
+from sunfirm.components.battery.spec import Battery
+from sunfirm.components.heater.spec import heater_on_dc_side
+from sunfirm.components.power_block.maintenance import steps_to_maintenance
+from sunfirm.components.power_block.performance import ambient_factor, map_at, needs_commitment
+from sunfirm.components.power_block.spec import Performance, PowerBlock
+from sunfirm.components.thermal_storage.losses import storage_losses
+from sunfirm.core.arrays import Floats
+from sunfirm.core.plan import Plan, Sizes, State
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.availability import Available, after_curtailing
+from sunfirm.model.backups import backup_series
+from sunfirm.model.connection import Connection
+from sunfirm.operation.rules.export_aims import ExportAims, wind_cost_per_mwh
+from sunfirm.operation.rules.step_kernel import Conditions, Flows, Machine
+from sunfirm.operation.rules.strategy_kernels import PLANNED, follow_plan, follow_rule
+from sunfirm.scenario.demands import HEAT_DEMAND
+from sunfirm.scenario.schema import Scenario
+
+_NOISE = 1e-10  # of the plant's largest flow
+_NO_BLOCK = PowerBlock(performance=(Performance(k1=1.0),))
+_NO_BATTERY = Battery()
+_DELIVERED, _SOLD = PLANNED.index("delivered_mw"), PLANNED.index("sold_mw")
+_CEILING = Conditions._fields.index("ceiling_mw")
+
+
+@dataclass(frozen=True, kw_only=True)
+class OperatingContext:
+    """What is the same for plants of every size."""
+
+    scenario: Scenario
+    profiles: Profiles
+    timeline: Timeline
+    grid: Connection
+    ambient_factor: Floats
+    steps_to_maintenance: Floats
+
+    @classmethod
+    def of(cls, scenario: Scenario, profiles: Profiles) -> Self:
+        return cls(
+            scenario=scenario,
+            profiles=profiles,
+            timeline=Timeline.whole(profiles),
+            grid=Connection.of(scenario, profiles),
+            ambient_factor=ambient_factor(scenario.power_block or _NO_BLOCK, profiles),
+            steps_to_maintenance=steps_to_maintenance(scenario.power_block or _NO_BLOCK, profiles),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """`flows` is filled as the steps are carried out."""
+
+    context: OperatingContext
+    sizes: Sizes
+    start: State
+    machine: Machine
+    lines: Floats
+    conditions: Floats
+    flows: Floats
+    weather: Available
+    most_delivered_mw: Floats
+    """The export that goes to the demand rather than being sold."""
+
+    @classmethod
+    def of(cls, context: OperatingContext, sizes: Sizes, start: State) -> Self:
+        weather = Available.of(context.scenario, context.profiles, sizes)
+        machine, lines = _machine(context, sizes, weather)
+        aims = ExportAims.of(context.scenario, context.profiles, context.grid, sizes, weather.pv_mw)
+        conditions = _conditions(context, weather, aims)
+        flows = np.zeros((len(conditions) + 1, len(Flows._fields)))
+        steps_in_state = start.hours_in_state / machine.step_hours + 1e-9
+        flows[0] = Flows(*flows[0])._replace(
+            storage_mwh=start.storage_mwh,
+            battery_mwh=start.battery_mwh,
+            block_on=start.block_on,
+            steps_in_state=steps_in_state,
+            block_heat_mw=start.block_heat_mw,
+        )
+        return cls(
+            context=context,
+            sizes=sizes,
+            start=start,
+            machine=machine,
+            lines=lines,
+            conditions=conditions,
+            flows=flows,
+            weather=weather,
+            most_delivered_mw=aims.most_delivered_mw,
+        )
+
+    def series(self, name: str) -> Floats:
+        return self.flows[1:, Flows._fields.index(name)]
+
+    def delivered_mw(self, steps: slice = slice(None)) -> Floats:
+        return np.asarray(np.clip(self.series("export_mw")[steps], 0.0, self.most_delivered_mw[steps]))
+
+    def state_before(self, step: int) -> State:
+        before = Flows(*self.flows[step].tolist())
+        return State(
+            storage_mwh=max(before.storage_mwh, 0.0),
+            battery_mwh=before.battery_mwh,
+            block_on=before.block_on > 0,
+            hours_in_state=round(before.steps_in_state * self.machine.step_hours, 7),
+            block_heat_mw=before.block_heat_mw,
+        )
+
+    def follow_rule(self) -> Self:
+        operation = self.context.scenario.operation
+        gap_steps = int(operation.keep_on_hours / self.machine.step_hours + 1e-9)
+        follow_rule(
+            self.machine, self.lines, self.conditions, self.flows, operation.strategy == "firm", gap_steps
+        )
+        return self
+
+    def follow_plan(self, first: int, planned: Floats, certain_field_mw: Floats) -> None:
+        """What a plan exports at a loss is for a term of the contract, and so is carried out too."""
+        steps, grid = slice(first, first + len(planned)), self.context.grid
+        delivered_mw = np.minimum(planned[:, _DELIVERED], grid.delivery_limit_mw[steps])
+        export_mw = np.minimum(delivered_mw + planned[:, _SOLD], grid.export_limit_mw[steps])
+        self.most_delivered_mw[steps] = np.maximum(self.most_delivered_mw[steps], delivered_mw)
+        self.conditions[steps, _CEILING] = np.maximum(self.conditions[steps, _CEILING], export_mw)
+        follow_plan(self.machine, self.lines, self.conditions, self.flows, first, planned, certain_field_mw)
+
+    def plan(self) -> Plan:
+        """Wind gives way first if using it costs. The backups serve whatever is left of the demand."""
+        scenario, profiles = self.context.scenario, self.context.profiles
+        series = {
+            name: np.maximum(self.series(name), 0.0) for name in Flows._fields if name != "steps_in_state"
+        }
+        on, unused_mw, wind_mw = series.pop("block_on") > 0, series.pop("unused_mw"), self.weather.wind_mw
+        series["import_mw"] *= series["import_mw"] > self.machine.noise_mw
+        series |= {"wasted_mw": unused_mw, "available_mw": self.weather.pv_mw + wind_mw}
+        if wind_cost_per_mwh(scenario):
+            unused_mw, wind_mw = np.maximum(unused_mw - wind_mw, 0), np.maximum(wind_mw - unused_mw, 0)
+        dc_heater_mw = series["heater_mw"] * heater_on_dc_side(scenario)
+        pv_mw, wind_mw = after_curtailing(self.weather.pv_left_mw(dc_heater_mw), wind_mw, unused_mw)
+        series |= {"pv_mw": pv_mw + dc_heater_mw, "wind_mw": wind_mw, "delivered_mw": self.delivered_mw()}
+        series |= backup_series(scenario, profiles, self.sizes, series)
+        return Plan(sizes=self.sizes, start=self.start, block_on=on, series=series)
+
+
+def _machine(context: OperatingContext, sizes: Sizes, weather: Available) -> tuple[Machine, Floats]:
+    scenario, timeline = context.scenario, context.timeline
+    block = scenario.power_block if scenario.power_block and sizes.block_mw > 0 else _NO_BLOCK
+    battery, losses = scenario.battery or _NO_BATTERY, storage_losses(scenario.thermal_storage)
+    performance = map_at(block, sizes.block_mw)
+    rating_mw = performance.heat_rating_mw(sizes.block_mw)
+    lines = np.array([(line.k1, line.k2 * rating_mw + line.k3_mw) for line in performance.lines])
+    # The block is never run so low that it would draw power.
+    least_mw = max(block.min_load * rating_mw, float(np.max(-lines[:, 1] / lines[:, 0])))
+    ramp_mw = min((block.ramp_per_hour or np.inf) * timeline.step_hours, 1.0) * rating_mw
+    machine = Machine(
+        step_hours=float(timeline.step_hours),
+        noise_mw=_NOISE
+        * max(sizes.pv_mwp, sizes.wind_mw, rating_mw, context.profiles.peak_heat_demand_mw, 1e-3),
+        storage_mwh=float(sizes.storage_mwh),
+        kept=losses.kept_per_hour**timeline.step_hours,
+        charge_efficiency=losses.charge_efficiency,
+        discharge_efficiency=losses.discharge_efficiency,
+        heater_mw=float(sizes.heater_mw),
+        heater_efficiency=scenario.heater.efficiency if scenario.heater else 1.0,
+        ac_per_heater_mw=weather.ac_per_heater_mw,
+        defocuses_for_heater=scenario.goal.max_curtailment is not None,
+        commits=needs_commitment(block),
+        rating_mw=rating_mw,
+        minimum_heat_mw=least_mw,
+        ramp_mw=ramp_mw,
+        edge_mw=max(ramp_mw, block.min_load * rating_mw),
+        up_steps=float(timeline.steps_in(block.min_up_hours)),
+        down_steps=float(timeline.steps_in(block.min_down_hours)),
+        start_heat_mwh=block.start_heat_mwh_per_mw * sizes.block_mw,
+        warm_keeping_mw=block.warm_keeping_mw_per_mw * sizes.block_mw,
+        pump_per_heat=block.pump_mw_per_mw_heat,
+        import_limit_mw=float(scenario.market.import_limit_mw),
+        battery_mw=float(sizes.battery_mw),
+        battery_least_mwh=battery.min_charge * sizes.battery_mwh,
+        battery_most_mwh=battery.max_charge * sizes.battery_mwh,
+        battery_charge_efficiency=battery.charge_efficiency,
+        battery_discharge_efficiency=battery.discharge_efficiency,
+    )
+    return machine, lines
+
+
+def _conditions(context: OperatingContext, weather: Available, aims: ExportAims) -> Floats:
+    """A row of `Conditions` for each step."""
+    columns = {
+        "supply_mw": weather.pv_mw + weather.wind_mw,
+        "clipped_mw": weather.clipped_dc_mw,
+        "heater_feed_mw": weather.heater_feed_mw,
+        "field_mw": weather.field_mw,
+        "fixed_own_use_mw": weather.fixed_own_use_mw,
+        "standing_loss_mw": weather.standing_loss_mw,
+        "ambient_factor": context.ambient_factor,
+        "steps_to_maintenance": context.steps_to_maintenance,
+        "ceiling_mw": aims.ceiling_mw,
+        "heat_demand_mw": HEAT_DEMAND.mw(context.profiles),
+        "floor_mw": context.grid.export_floor_mw,
+        "target_mw": aims.target_mw,
+    }
+    return np.array([columns[name] for name in Conditions._fields]).T

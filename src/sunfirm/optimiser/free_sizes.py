@@ -1,0 +1,55 @@
+"""A size that costs nothing is not settled by the optimum, so it is cut to what the plan uses."""
+
+from dataclasses import replace
+
+from sunfirm.components.base.span import Span
+from sunfirm.components.catalogue import COMPONENT_OF_SIZE, SIZE_SPECS
+from sunfirm.components.power_block.spec import POWER_BLOCK
+from sunfirm.components.pv.spec import PV
+from sunfirm.components.wind.spec import WIND
+from sunfirm.core.plan import Plan
+from sunfirm.model.pricing import PriceList
+from sunfirm.model.problem import Problem
+from sunfirm.optimiser.branching import sizes_are_possible
+from sunfirm.optimiser.incumbent import Incumbent, audit_faults
+
+
+def free_sizes(problem: Problem) -> list[str]:
+    """Those that are chosen and have no price."""
+    land_cost = problem.scenario.land.cost_per_m2
+    return [
+        name
+        for name, (spec, keys) in PriceList.of(problem.scenario).sizes.items()
+        if problem.spans[name].least < problem.spans[name].high
+        and not (
+            spec.cost_of_adding(keys, 1.0)
+            or spec.fixed_om_per_unit(keys)
+            or spec.land_m2_per_unit(keys) * land_cost
+        )
+    ]
+
+
+def without_unused_free_sizes(problem: Problem, best: Incumbent) -> Incumbent:
+    """A cut is kept only if the plan still passes its audit and keeps the limits among the sizes."""
+    if problem.timeline.period_steps < len(problem.timeline):
+        return best  # the whole year may use more than its typical periods
+    for name in free_sizes(problem):
+        span, sizes = problem.spans[name], best.plan.sizes
+        used = _most_used(name, best.plan)
+        if used is None or (needed := span.neighbours(used, 0.0)[1]) >= getattr(sizes, name):
+            continue
+        plan = replace(best.plan, sizes=replace(sizes, **{name: needed}))
+        fixed = {each: Span(getattr(plan.sizes, each), getattr(plan.sizes, each)) for each in problem.spans}
+        if sizes_are_possible(problem.narrowed(**fixed)) and not audit_faults(problem, plan):
+            best = replace(best, plan=plan)
+    return best
+
+
+def _most_used(name: str, plan: Plan) -> float | None:
+    """The highest level or power; None for a size that is more than a limit on those."""
+    component, spec = COMPONENT_OF_SIZE[name], SIZE_SPECS[name]
+    if spec.unit == "MWh" and component.level:
+        return float(plan[component.level].max())
+    if spec.unit == "MW" and component not in (PV, WIND, POWER_BLOCK):
+        return max(float(plan[flow.column].max()) for flow in component.flows)
+    return None

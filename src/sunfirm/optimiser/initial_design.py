@@ -1,0 +1,78 @@
+"""A thinned year says roughly what to build, so that the search starts in the right place."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sunfirm.components.base.timeline import Timeline
+from sunfirm.core.arrays import Floats, Ints
+from sunfirm.model.estimate import LpEstimate
+from sunfirm.model.problem import Problem
+
+_PERIOD_HOURS = 96
+_PERIODS = 13
+
+
+def thinned(problem: Problem) -> Problem | None:
+    """Four days from every four weeks, run together; None if there is nothing to gain or to guess."""
+    problem = _in_poorest_year(problem)
+    timeline, block = problem.timeline, problem.spans.get("block_mw")
+    length = timeline.steps_in(_PERIOD_HOURS)
+    count = len(timeline) // length
+    if count < 3 * _PERIODS or timeline.period_steps < len(timeline) or not problem.commits:
+        return None
+    if block is None or block.least == block.high:
+        return None
+    periods = min(count // 3, round(_PERIODS * max(1.0, problem.profiles.years) ** 0.5))
+    chosen = _representative(problem, np.arange(count * length).reshape(count, length), periods)
+    profiles = problem.profiles.take((chosen[:, None] * length + np.arange(length)).ravel())
+    profiles = replace(profiles, year_of_step=0 * profiles.year_of_step)
+    return replace(problem, profiles=profiles, timeline=Timeline.whole(profiles))
+
+
+def _in_poorest_year(problem: Problem) -> Problem:
+    """Where the goal holds in every year, the year with the least resource for its demand sets the sizes."""
+    profiles, timeline = problem.profiles, problem.timeline
+    yearly = any(requirement.each == "year" for requirement in problem.requirements)
+    if not yearly or timeline.period_steps < len(timeline):
+        return problem
+    steps = np.bincount(profiles.year_of_step)
+
+    def relative(values: Floats | None) -> Floats:
+        """Each year's mean over the mean of all."""
+        if values is None or not values.any():
+            return np.ones(len(steps))
+        return np.asarray(np.bincount(profiles.year_of_step, values) / np.maximum(steps, 1) / values.mean())
+
+    supply = sum(map(relative, (profiles.pv_mw_per_mwp, profiles.wind_mw_per_mw, profiles.field_kw_per_m2)))
+    surplus = supply / 3 - relative(profiles.demand_mw)
+    poorest = np.argmin(np.where(steps > steps.max() / 2, surplus, np.inf))
+    profiles = profiles.take(np.flatnonzero(profiles.year_of_step == poorest))
+    return replace(problem, profiles=profiles, timeline=Timeline.whole(profiles))
+
+
+def _representative(problem: Problem, steps: Ints, wanted: int) -> Ints:
+    """One period from each stretch of the year, so that the mean and the spread of every profile hold."""
+    profiles, features = problem.profiles, []
+    drivers = (profiles.pv_mw_per_mwp, profiles.wind_mw_per_mw, profiles.field_kw_per_m2, profiles.demand_mw)
+    for values in (values for values in (*drivers, profiles.price) if values is not None):
+        quarters = [part.mean(axis=1) for part in np.array_split(values[steps], 4, axis=1)]
+        relative = np.array(quarters) / (np.abs(values).mean() or 1.0)
+        features += [relative.mean(axis=0), 0.5 * (relative**2).mean(axis=0)]
+    chosen, drift = [], np.zeros(len(features))
+    for stretch in np.array_split(np.arange(len(steps)), wanted):
+        deviations = np.array(features).T[stretch]
+        drifts = drift + deviations - deviations.mean(axis=0)
+        pick = int(np.argmin((drifts**2).sum(axis=1)))
+        chosen.append(stretch[pick])
+        drift = drifts[pick]
+    return np.array(chosen)
+
+
+def for_whole_timeline(estimate: LpEstimate, problem: Problem) -> LpEstimate:
+    """Keeps the sizes and the worth of a MWh; the thinned year knows nothing of the single steps."""
+    zeros = np.zeros(len(problem.timeline))
+    value = zeros + estimate.delivery_value.mean()
+    return LpEstimate(
+        sizes=estimate.sizes, delivery_value=value, battery_net_mw=zeros, storage_mwh=zeros, on=zeros
+    )

@@ -1,1 +1,0 @@
-"""The frozen records that the stages hand on: weather, profiles and plan."""

@@ -1,0 +1,197 @@
+"""Every check of a scenario that needs none of its files. Each fault is a line that begins with its key."""
+
+from collections.abc import Iterator
+
+from sunfirm.components.catalogue import SCENARIO_KEY_OF_SIZE, flows_on, size_settings
+from sunfirm.components.heater.spec import heater_on_dc_side
+from sunfirm.components.pv.spec import needs_dc_profile
+from sunfirm.core.errors import InputError
+from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND, accounts_for_whole_demand
+from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
+from sunfirm.scenario.sections.methods import Strategy, changed_keys
+
+_METHOD_OF_SECTION = {
+    "typical_periods": "typical-periods",
+    "search": "search",
+    "operation": "search",
+    "screening": "screen",
+}
+
+
+def plant_faults(scenario: Scenario) -> list[str]:
+    """What is wrong among the components and the terms, each line with its key."""
+    return [*_component_faults(scenario), *_demand_faults(scenario), *_market_faults(scenario)]
+
+
+def programme_faults(scenario: Scenario, *, in_periods: bool, for_lcoe: bool) -> list[str]:
+    """Keys that a programme over typical periods, or one for the least LCOE, cannot honour."""
+    faults = []
+    if in_periods and scenario.power_block and scenario.power_block.maintenance:
+        faults.append("power_block.maintenance: typical periods have no dates; use --method full-year")
+    if for_lcoe and _degrades_apart(scenario):
+        faults.append(
+            "power_block.degradation_per_year: a least LCOE is proven for one rate alone; "
+            "use --method search, or set this to null"
+        )
+    return faults
+
+
+def goal_faults(scenario: Scenario, method: str) -> list[str]:
+    """Goals that this sizing method cannot pursue."""
+    goal = scenario.goal
+    faults = programme_faults(scenario, in_periods=method == "typical-periods", for_lcoe=False)
+    prices_the_rest = any(accounts_for_whole_demand(scenario, kind) for kind in DEMAND_KINDS)
+    if goal.objective in RATIO_OBJECTIVES and method == "typical-periods":
+        faults.append(f"goal.objective: {goal.objective} needs --method full-year or search")
+    has_penalties = any(floor.penalty_per_mwh is not None for floor in goal.floors)
+    if goal.objective == "min_lcoe" and method == "full-year" and (prices_the_rest or has_penalties):
+        faults.append("goal.objective: min_lcoe leaves backups and penalties out; use min_cost or min_tariff")
+    shares = (goal.coverage, goal.heat_coverage)
+    asks = shares != (None, None) or goal.floors or scenario.market.export_floor_mw
+    if goal.objective == "min_cost" and not (asks or prices_the_rest):
+        key = "goal.heat_coverage" if scenario.heat_demand and not scenario.demand else "goal.coverage"
+        faults.append(f"{key}: is required for min_cost, or the cheapest plant is none at all")
+    return faults
+
+
+def _degrades_apart(scenario: Scenario) -> bool:
+    block = scenario.power_block
+    return block is not None and block.degradation_per_year not in (
+        None,
+        scenario.finance.degradation_per_year,
+    )
+
+
+def _component_faults(scenario: Scenario) -> Iterator[str]:
+    if not (scenario.pv or scenario.wind or scenario.solar_field or scenario.market.import_limit_mw):
+        yield "pv, wind, solar_field: the plant needs at least one of them"
+    heat_users = [name for name in ("power_block", "heat_demand") if getattr(scenario, name)]
+    thermal = [name for name in ("solar_field", "thermal_storage", "heater") if getattr(scenario, name)]
+    if thermal and not heat_users:
+        yield f"power_block: is required with {', '.join(thermal)}, unless there is a heat_demand"
+    if not (scenario.solar_field or scenario.heater):
+        yield from (f"{name}: needs a solar_field or a heater to give it heat" for name in heat_users)
+    if (block := scenario.power_block) and block.cooling == "wet" and block.wet_cooling is None:
+        yield "power_block.cooling: wet needs power_block.wet_cooling, which these assumptions do not give"
+    if heater_on_dc_side(scenario) and scenario.pv is None:
+        yield "heater.side: dc needs pv"
+    if scenario.goal.max_curtailment is not None:
+        if not (scenario.pv or scenario.wind):
+            yield "goal.max_curtailment: needs pv or wind"
+        if needs_dc_profile(scenario):
+            yield "goal.max_curtailment: cannot be honoured with pv.inverter_mw or a heater on the DC side"
+
+
+def _demand_faults(scenario: Scenario) -> Iterator[str]:
+    goal = scenario.goal
+    needing = {
+        ELECTRIC_DEMAND: {
+            "goal.coverage": goal.coverage is not None,
+            "goal.floors": bool(goal.floors),
+            "goal.objective": goal.objective == "min_tariff",
+            "market.demand_price": scenario.market.demand_price is not None,
+        },
+        HEAT_DEMAND: {"goal.heat_coverage": goal.heat_coverage is not None},
+    }
+    for kind, keys in needing.items():
+        if kind.keys_in(scenario) is None:
+            yield from (f"{key}: needs a {kind.key}" for key, is_set in keys.items() if is_set)
+            yield from (
+                f"{part.name}: needs a {kind.key} to serve" for part, _, _ in flows_on(scenario, kind.bus)
+            )
+    if scenario.heat_demand and (needed_c := scenario.heat_demand.temperature_c) is not None:
+        field, storage = scenario.solar_field, scenario.thermal_storage
+        hottest_c = {"solar_field.outlet_c": field.figures().outlet_c} if field else {}
+        if storage and storage.model == "two_tank":
+            hottest_c["thermal_storage.salt.hot_c"] = storage.salt.hot_c
+        for key, temperature_c in hottest_c.items():
+            if temperature_c < needed_c:
+                yield f"heat_demand.temperature_c: {needed_c:g} is above {key}, which is {temperature_c:g}"
+
+
+def _market_faults(scenario: Scenario) -> Iterator[str]:
+    market, objective = scenario.market, scenario.goal.objective
+    if objective == "max_npv" and market.price is None and market.demand_price is None:
+        yield "goal.objective: max_npv needs market.price or market.demand_price"
+    if objective == "min_tariff" and market.demand_price is not None:
+        yield "market.demand_price: is what min_tariff finds; leave it out"
+    has_revenue = market.price is not None or market.demand_price is not None or objective == "min_tariff"
+    if has_revenue and _degrades_apart(scenario):
+        yield (
+            "power_block.degradation_per_year: holds for the LCOE alone, and this scenario has an NPV; "
+            "set it to null, and give one rate as finance.degradation_per_year"
+        )
+    charges_from_ac = scenario.battery or (scenario.heater and not heater_on_dc_side(scenario))
+    if market.import_limit_mw and not charges_from_ac:
+        yield (
+            "market.import_limit_mw: needs a battery or a heater on the AC side; "
+            "to serve the demand, use grid_supply"
+        )
+    if market.off_grid:
+        if scenario.generator is None:
+            yield "market.off_grid: needs a generator, which supplies the pumps when the plant cannot"
+        on_grid = {
+            "grid_supply": scenario.grid_supply,
+            "market.price": market.price,
+            "market.import_limit_mw": market.import_limit_mw,
+        }
+        yield from (f"{key}: cannot stand beside market.off_grid" for key, value in on_grid.items() if value)
+
+
+def refuse(faults: list[str]) -> None:
+    if faults:
+        raise InputError("\n  ".join(["the scenario cannot be run:", *faults]))
+
+
+_KEYS_OF_STRATEGY = {
+    "rolling": ("horizon_hours", "commit_hours", "leftover_price_per_mwh", "forecast"),
+    "firm": ("keep_on_hours", "set_output_share"),
+}
+
+
+def strategy_faults(scenario: Scenario, strategy: Strategy) -> list[str]:
+    market, share = scenario.market, scenario.operation.set_output_share
+    if strategy == "firm" and share:
+        return ["operation.set_output_share: cannot stand beside a demand"] if scenario.demand else []
+    if not (scenario.demand or scenario.heat_demand) and market.price is None:
+        return [f"demand, market.price: the strategy {strategy} needs one of them to run the plant for"]
+    if strategy == "firm" and not (
+        scenario.demand
+        or scenario.heat_demand
+        or market.export_floor_mw
+        or market.export_limit_mw is not None
+    ):
+        return [
+            "operation.strategy: firm needs an output to hold: a demand, operation.set_output_share, "
+            "market.export_floor_mw or market.export_limit_mw"
+        ]
+    return []
+
+
+def idle_strategy_warnings(scenario: Scenario, strategies: list[Strategy]) -> list[str]:
+    return [
+        f"operation.{key} has no effect: it is for the strategy {strategy}"
+        for strategy, keys in _KEYS_OF_STRATEGY.items()
+        for key in changed_keys(scenario.operation)
+        if key in keys and strategy not in strategies
+    ]
+
+
+def open_size_faults(scenario: Scenario) -> list[str]:
+    return [
+        f"{SCENARIO_KEY_OF_SIZE[name]}: must be one number; or run the result folder of a design"
+        for name, setting in size_settings(scenario).items()
+        if setting.given is None
+    ]
+
+
+def idle_method_warnings(scenario: Scenario, method: str | None) -> list[str]:
+    """Of keys that were set for another method or command. No method stands for a dispatch."""
+    where = f"--method {method}" if method else "a dispatch"
+    sections = [name for name, reader in _METHOD_OF_SECTION.items() if reader != method]
+    return [
+        f"{name}: these keys have no effect on {where}"
+        for name in sections
+        if (method or name != "operation") and (keys := getattr(scenario, name)) and changed_keys(keys)
+    ]

@@ -1,1 +1,0 @@
-"""Runs a plant of given sizes forward in time, one step after another."""

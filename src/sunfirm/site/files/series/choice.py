@@ -1,0 +1,155 @@
+"""Choose a series' column and rows, or say which key settles the choice."""
+
+import re
+
+import numpy as np
+
+from sunfirm.site.files.log import Log, quote, quote_all
+from sunfirm.site.files.series.units import Quantity, find_unit
+from sunfirm.site.files.tables.cells import words_of
+from sunfirm.site.files.tables.file_table import FileTable
+from sunfirm.site.files.tables.numbers import read_numbers
+from sunfirm.site.files.tables.sheet import JOINER
+from sunfirm.site.files.timing.axis import DAY
+from sunfirm.site.files.timing.timestamps import Timestamps
+
+_WORDS = {
+    "load": {"load", "demand", "totaldemand", "consumption"}
+    | {"last", "netzlast", "verbrauch", "carico", "demanda"},
+    "price": {"price", "prices", "preis", "prezzo", "precio", "prix", "lmp", "lbmp", "tariff", "rrp", "mcp"},
+}
+_SECOND_CHOICE = {"forecast", "forecasted", "prognose", "intraday", "residual", "inkl", "incl"}
+_SOMETHING_ELSE = re.compile(
+    r"daily|monthly|weekly|annual|yearly|cumul\w*|running|peak|max\w*|min|minimum|(load)?shed\w*|reduction"
+    r"|curtail\w*|interrupt\w*|unserved|unmet|response|factor|loss(es)?|error|change|share|percent|ratio|flag"
+    r"|cap|floor|limit|congestion|reactive|pump\w*|charges?|updated?|year|week|ytd"
+)
+"""Words that make a header name another figure than the load or the price itself."""
+_NEUTRAL = re.compile(
+    r"total|actual|system|grid|site|plant|net|gross|electric\w*|power|energy|hourly|heat|thermal|gesamt|day"
+    r"|ahead|da|dam|spot|market|settlement|point|clearing|per|in|[kmg]?wh?|eur|usd|gbp|ct|value"
+)
+
+
+def _is_counter(table: FileTable, index: int) -> bool:
+    """A column that only numbers the rows, or the hours of each day."""
+    cells = table.keep(range(min(len(table.rows), 20))).column(index)
+    if len(cells) < 3 or cells[0] not in ("0", "1"):
+        return False
+    return cells == [str(int(cells[0]) + row) for row in range(len(cells))]
+
+
+def _numeric_columns(table: FileTable, timestamps: Timestamps | None, log: Log) -> list[int]:
+    taken = timestamps.columns if timestamps else ()
+    free = [index for index, kind in enumerate(table.kinds) if kind == "number" and index not in taken]
+    if not free:
+        for index, kind in enumerate(table.kinds):
+            if kind == "text" and index not in taken and re.search(r"\d", "".join(table.sample[index])):
+                read_numbers(table, index, log)  # refuses it, naming the row
+        raise log.error("has no column of numbers beside its dates")
+    table.check_width(Log(log.source), free[0])
+    return [index for index in free if not _is_counter(table, index)] or free
+
+
+def _ask_for_column(table: FileTable, columns: list[int], log: Log) -> Exception:
+    choices = quote_all(table.header[index] for index in columns)
+    return log.error(f"several columns hold numbers; set {log.key('column')} to one of {choices}")
+
+
+def _is_daily(table: FileTable, index: int, timestamps: Timestamps | None) -> bool:
+    """Whether the column changes, but once a day at most."""
+    cells = np.array(table.column(index))
+    changes = int((cells[1:] != cells[:-1]).sum())
+    return bool(timestamps and 0 < changes <= np.ptp(timestamps.clock) / DAY)
+
+
+def _is_mostly_zero(cells: list[str]) -> bool:
+    return sum(not re.search("[1-9]", cell) for cell in cells) > len(cells) / 2
+
+
+def choose_column(
+    table: FileTable,
+    timestamps: Timestamps | None,
+    quantity: Quantity | None,
+    known_publisher: bool,
+    log: Log,
+) -> int:
+    """The load's or the price's. One of several is chosen only if its header names it and nothing else."""
+    free = _numeric_columns(table, timestamps, log)
+    words = [set(words_of(header)) for header in table.header]
+    wanted = [quantity] if quantity else list(_WORDS)
+    names = set().union(*(_WORDS[name] for name in wanted))
+    named = {index for index, own in enumerate(words) if own & names}
+    measured = {
+        index for index in free if (unit := find_unit(table.header[index])) and unit.quantity in wanted
+    }
+    others = {index for index in free if any(map(_SOMETHING_ELSE.fullmatch, words[index]))}
+    choice = free
+    if len(free) > 1:
+        first = {index for index in free if not words[index] & _SECOND_CHOICE} - others
+        # Such as `Actual (MW)` beside `Load forecast`, but not `Wind (MW)` beside `Load shedding`.
+        unnamed = first & measured or {index for index in first if all(map(_NEUTRAL.fullmatch, words[index]))}
+        if named & others or not (measured or len(first) == 1):
+            unnamed = set()
+        choice = sorted(first & named or unnamed or set(free) & named - others)
+    taken = timestamps.columns if timestamps else ()
+    unread = [index for index in sorted(named) if table.kinds[index] != "number" and index not in taken]
+    if unread and not named & set(free) and not (len(free) == 1 and measured):
+        read_numbers(table, unread[0], log)  # a damaged column must not hand its place to another
+        raise log.error(f"the column {quote(table.header[unread[0]])} is empty; set {log.key('column')}")
+    if len(choice) != 1:
+        raise _ask_for_column(table, free, log)
+    header = table.header[choice[0]]
+    if words[choice[0]] & {"forecast", "prognose"}:
+        log.warn(f"the column {quote(header)} is a forecast")
+    if len(free) > 1 and not known_publisher:
+        rest = set(words_of(re.split(r"[\[(]", header)[0])) - names
+        plain = choice[0] in named and all(map(_NEUTRAL.fullmatch, rest))
+        daily = _is_daily(table, choice[0], timestamps)
+        if daily and (not plain or "total" in rest):
+            raise _ask_for_column(table, free, log)
+        if not plain or (quantity != "price" and (daily or _is_mostly_zero(table.sample[choice[0]]))):
+            log.warn(f"of several columns, {quote(header)} is chosen by its header; set {log.key('column')}")
+    return choice[0]
+
+
+def choose_output_column(table: FileTable, timestamps: Timestamps | None, pattern: str, log: Log) -> int:
+    """The only column of numbers, or the only one whose header fits the pattern."""
+    free = _numeric_columns(table, timestamps, log)
+    choice = [index for index in free if re.search(pattern, table.header[index], re.IGNORECASE)] or free
+    if len(choice) > 1:
+        raise _ask_for_column(table, free, log)
+    return choice[0]
+
+
+def select_rows(table: FileTable, texts: list[str], log: Log) -> FileTable:
+    for number, text in enumerate(texts):
+        wanted = text.strip().casefold()
+        rows = [index for index, row in enumerate(table.rows) if wanted in row.casefold().split(JOINER)]
+        if not rows:
+            beside = f" beside {quote_all(texts[:number])}" if number else ""
+            raise log.error(f"{log.key('select')}: no row has a cell {quote(text)}{beside}")
+        table = table.keep(rows)
+    return table
+
+
+def remedy_for_repeats(table: FileTable, timestamps: Timestamps, selected: list[str], log: Log) -> str:
+    """What to state if rows share their time. Empty if that may be a clock change."""
+    distinct = len(np.unique(timestamps.clock))
+    if distinct > 0.9 * len(timestamps.clock):
+        return "" if np.isnan(timestamps.offsets).any() else "remove one"
+    choices = []
+    for index, kind in enumerate(table.kinds):
+        is_label = kind == "text" or (kind == "number" and re.search(r"(?i)id\b|meter", table.header[index]))
+        if is_label and index not in timestamps.columns:
+            cells = table.column(index)
+            if len(set(zip(timestamps.clock.tolist(), cells, strict=True))) > 1.1 * distinct:
+                choices.append(f"one of {quote_all(dict.fromkeys(cells))}")
+    if not choices:
+        if (timestamps.clock % DAY).any():
+            return "keep one row for each time"
+        return f"name the column that gives the time of day in {log.key('time_columns')}"
+    if len(choices) == 1 and not selected:
+        return f"set {log.key('select')} to {choices[0]}"
+    several = "to a list:" if log.section else "once for each:"
+    return f"set {log.key('select')} {several} {'; and '.join([*map(quote, selected), *choices[:4]])}"

@@ -1,0 +1,100 @@
+"""Download a typical year from PVGIS, once for each place."""
+
+import json
+import os
+import tempfile
+import time
+from http.client import HTTPException
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.parse import urlencode
+from urllib.request import urlopen
+
+from sunfirm.core.errors import InputError
+from sunfirm.site.files.log import quote
+
+URL = "https://re.jrc.ec.europa.eu/api/v5_3/"
+TIMEOUT_SECONDS = 60.0
+RETRY_SECONDS = (1.0, 4.0)
+_BUSY_OR_DOWN = (429, 500, 502, 503, 504, 529)
+_MAX_REPLY_BYTES = 20_000_000
+_BY_HAND = (
+    "download the file by hand: at https://re.jrc.ec.europa.eu/pvg_tools/ enter the coordinates, choose TMY, "
+    "save it as CSV, and give that file as site.weather"
+)
+
+
+def cached_path(latitude: float, longitude: float) -> Path:
+    """Where this place's year is kept, whether or not it is there yet."""
+    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
+    folder = Path(os.environ.get("SUNFIRM_CACHE_DIR") or Path(base) / "sunfirm")
+    return folder / f"pvgis_tmy_{latitude:.3f}_{longitude:.3f}.json"
+
+
+def _fetch(url: str) -> bytes:
+    deadline = time.monotonic() + TIMEOUT_SECONDS
+    content = bytearray()
+    with urlopen(url, timeout=TIMEOUT_SECONDS) as reply:
+        while chunk := reply.read1(65536):
+            content += chunk
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            if len(content) > _MAX_REPLY_BYTES:
+                break
+    return bytes(content)
+
+
+def _refusal(error: HTTPError) -> str:
+    try:
+        return quote(str(json.loads(error.read(10_000))["message"]))
+    except (ValueError, LookupError, TypeError, OSError, HTTPException):
+        return "no reason given"
+
+
+def _download(url: str) -> bytes:
+    waits = list(RETRY_SECONDS)
+    while True:
+        try:
+            return _fetch(url)
+        except HTTPError as error:
+            with error:
+                if error.code not in _BUSY_OR_DOWN:
+                    raise InputError(f"PVGIS refused the request ({error.code}): {_refusal(error)}") from None
+            if not waits:
+                raise InputError(
+                    f"PVGIS is busy or out of service ({error.code}); try again later, or {_BY_HAND}"
+                ) from None
+            time.sleep(waits.pop(0))
+        except (OSError, HTTPException, ValueError) as error:
+            reason = getattr(error, "reason", error)
+            cause = f"no answer in {TIMEOUT_SECONDS:g} s" if isinstance(reason, TimeoutError) else reason
+            raise InputError(f"PVGIS cannot be reached ({cause}); check the network, or {_BY_HAND}") from None
+
+
+def _is_typical_year(content: bytes) -> bool:
+    try:
+        return len(json.loads(content)["outputs"]["tmy_hourly"]) >= 8760
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return False
+
+
+def typical_year(latitude: float, longitude: float) -> Path:
+    """The cached file, downloaded first if it is missing or damaged."""
+    path = cached_path(latitude, longitude)
+    try:
+        if path.is_file() and _is_typical_year(path.read_bytes()):
+            return path
+        query = urlencode({"lat": f"{latitude:.3f}", "lon": f"{longitude:.3f}", "outputformat": "json"})
+        content = _download(f"{(os.environ.get('SUNFIRM_PVGIS_URL') or URL).rstrip('/')}/tmy?{query}")
+        if not _is_typical_year(content):
+            raise InputError(f"the reply from PVGIS is not a whole typical year; try again, or {_BY_HAND}")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # Renamed into place, since the workers of a sweep may all be here at once.
+        with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".part", delete=False) as partial:
+            partial.write(content)
+        Path(partial.name).replace(path)
+    except InputError as error:
+        raise InputError(f"site.weather: {error}") from None
+    except OSError as error:
+        raise InputError(f"site.weather: cannot keep the download ({error}); set SUNFIRM_CACHE_DIR") from None
+    return path

@@ -1,0 +1,1 @@
+"""Questions that take many plants: sweeps, screening and break-even prices."""

@@ -1,0 +1,202 @@
+"""`break_even`: the capital price at which a component begins to pay."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from sunfirm.components.catalogue import (
+    CATALOGUE,
+    COMPONENT_OF_SIZE,
+    SCENARIO_KEY_OF_SIZE,
+    SIZE_SPECS,
+    size_settings,
+)
+from sunfirm.core.errors import InfeasibleError, InputError, NoPlanError
+from sunfirm.core.keys import Size
+from sunfirm.model import economics
+from sunfirm.model.pricing import PriceList, annual_cost_of_capital
+from sunfirm.results.bound import gap_denominator
+from sunfirm.results.result import Result
+from sunfirm.results.study_records import BreakEven
+from sunfirm.scenario.editing import with_keys
+from sunfirm.scenario.loading import ScenarioSource, load_scenario
+from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
+from sunfirm.sizing.design import design
+
+_GROUPS = {"csp": ("solar_field", "thermal_storage", "power_block")}
+_MOST_DESIGNS = 12
+_NOISE = 1e-6  # of the objective: the solvers are not more exact
+
+
+def break_even(
+    scenario: ScenarioSource,
+    component: str | Sequence[str],
+    *,
+    tolerance: float = 0.02,
+    gap: float = 0.005,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> BreakEven:
+    """Find the factor on a component's capital prices below which the best plant includes it.
+
+    `component` is a section such as `battery`, several of them, or `csp` for field, storage and power block.
+    The plant is designed without it, and then at several factors, until two that enclose the answer are
+    within `tolerance` of each other. `gap` and `time_limit` hold for each design.
+    Raises `InputError` for bad input, and `NoPlanError` if the goal cannot be met without the component.
+    """
+    if not 0 < tolerance < 1:
+        raise InputError(f"tolerance: must lie between 0 and 1, such as 0.02, not {tolerance}")
+    names, scenario = _components_named(component), load_scenario(scenario)
+    added = [name for name in names if getattr(scenario, name) is None]
+    offer = _Offer.of(load_scenario(scenario, {name: {} for name in added}), names)
+
+    def designed(stage: str, variant: Scenario) -> Result:
+        if progress:
+            progress(stage)
+        return design(variant, gap=gap, time_limit=time_limit, jobs=jobs)
+
+    try:
+        without = designed("designing the plant without it", offer.withdrawn())
+    except InfeasibleError as error:
+        raise NoPlanError(
+            f"the goal cannot be met without {', '.join(names)}, so there is no price at which the design "
+            f"leaves it out: {error}"
+        ) from None
+    if without.bound is None:
+        raise NoPlanError("no bound was proven for the plant without it; raise the time limit")
+
+    sign = -1 if scenario.goal.objective == "max_npv" else 1
+    rows, warnings = [_row(None, without, offer)], list(without.warnings)
+    low = high = saving_above = None
+    factor = 1.0
+    for _ in range(_MOST_DESIGNS):
+        result = designed(f"designing at {factor:.1%} of the price", offer.priced_at(factor))
+        rows.append(_row(factor, result, offer))
+        warnings += [
+            f"At {factor:.1%} of the price: {text}"
+            for text in result.warnings
+            if text not in without.warnings
+        ]
+        scale = max(gap_denominator(without), gap_denominator(result))
+        proven_saving = sign * (without.bound - result.objective)
+        if proven_saving > _NOISE * scale:
+            low = max(low or 0.0, factor + offer.rise_that_uses_up(proven_saving, result))
+        else:
+            high, saving_above = factor, None
+            if result.bound is not None:
+                saving_above = max(sign * (without.objective - result.bound), 0.0) / (scale or 1.0)
+        if high is not None and high - (low or 0.0) <= tolerance * max(high, 1.0):
+            break
+        factor = _next_factor(low, high)
+    else:
+        warnings.append(f"The search ended after {_MOST_DESIGNS} designs, before it reached the tolerance.")
+    warnings += [f"{name}: is not in the scenario, so it has the assumption set's figures" for name in added]
+    return BreakEven(
+        scenario=offer.scenario,
+        components=names,
+        pays_below=low,
+        no_gain_above=None if high is None else max(high, low or 0.0),
+        largest_gain_above=saving_above,
+        prices=offer.prices(),
+        table=pd.DataFrame(rows),
+        warnings=tuple(warnings),
+    )
+
+
+def _next_factor(low: float | None, high: float | None) -> float:
+    """Bisection. If half the price does not pay, a price of zero shows whether any does."""
+    if high is None:
+        return 2 * (low or 1.0)
+    if low is None:
+        return high / 2 if high > 0.5 else 0.0
+    return (low + high) / 2
+
+
+def _components_named(component: str | Sequence[str]) -> tuple[str, ...]:
+    texts = component.split(",") if isinstance(component, str) else component
+    names = [name for text in texts for name in _GROUPS.get(text.strip(), [text.strip()])]
+    known = [part.name for part in CATALOGUE if part.sizes]
+    if not names or set(names) - set(known):
+        raise InputError(f"component: choose from {', '.join([*known, *_GROUPS])}, not {component!r}")
+    return tuple(dict.fromkeys(names))
+
+
+def _row(factor: float | None, result: Result, offer: "_Offer") -> dict[str, float | None]:
+    sizes = {name: getattr(result.sizes, name) for name in offer.settings}
+    return {"price_factor": factor, "objective": result.objective, "bound": result.bound, **sizes}
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """The sizes in question, as the scenario allows them."""
+
+    scenario: Scenario
+    settings: dict[str, Size]
+
+    @classmethod
+    def of(cls, scenario: Scenario, components: Sequence[str]) -> "_Offer":
+        settings = {
+            name: setting
+            for name, setting in size_settings(scenario).items()
+            if COMPONENT_OF_SIZE[name].name in components
+        }
+        offer, listed = cls(scenario, settings), ", ".join(components)
+        if not any(offer.prices().values()):
+            raise InputError(f"{listed}: has no capital price that could be varied")
+        if all(setting.max == setting.existing for setting in settings.values()):
+            raise InputError(f"{listed}: its largest size leaves nothing to build; raise the max")
+        return offer
+
+    def prices(self) -> dict[str, float | tuple[tuple[float, float], ...]]:
+        """By scenario key."""
+        keys = [(COMPONENT_OF_SIZE[name].name, SIZE_SPECS[name].capex_key) for name in self.settings]
+        return {f"{section}.{key}": getattr(getattr(self.scenario, section), key) for section, key in keys}
+
+    def withdrawn(self) -> Scenario:
+        """Nothing of it is added to what exists."""
+        return self._with(
+            {
+                SCENARIO_KEY_OF_SIZE[name]: Size(min=size.existing, max=size.existing, existing=size.existing)
+                for name, size in self.settings.items()
+            }
+        )
+
+    def priced_at(self, factor: float) -> Scenario:
+        """It may also be left out, whatever its smallest size."""
+        changes: dict[str, object] = {
+            SCENARIO_KEY_OF_SIZE[name]: size.model_copy(
+                update={"min": size.existing} if size.existing else {"optional": size.min > 0}
+            )
+            for name, size in self.settings.items()
+        }
+        for key, price in self.prices().items():
+            if isinstance(price, tuple):
+                changes[key] = tuple((mw, factor * each) for mw, each in price)
+            else:
+                changes[key] = factor * price
+        return self._with(changes)
+
+    def rise_that_uses_up(self, saving: float, result: Result) -> float:
+        """How much higher the factor may be for this very plant: saving / its capital charge at factor 1.
+
+        Zero where that is not exact: a budget may forbid the plant, and a ratio is not linear in the price.
+        """
+        goal, prices = self.scenario.goal, PriceList.of(self.scenario)
+        if goal.budget is not None or goal.objective in RATIO_OBJECTIVES:
+            return 0.0
+        charge = annual_cost_of_capital(self.scenario) * sum(
+            prices.direct_cost(name, getattr(result.sizes, name)) for name in self.settings
+        )
+        if goal.objective == "max_npv":
+            charge *= economics.present_value_of_margin(self.scenario.finance)
+        return saving / charge if charge else 0.0
+
+    def _with(self, changes: dict[str, object]) -> Scenario:
+        scenario = self.scenario
+        for dotted, value in changes.items():
+            section, key = dotted.split(".")
+            scenario = with_keys(scenario, section, **{key: value})
+        return scenario
