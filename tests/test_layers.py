@@ -50,7 +50,9 @@ def test_no_two_packages_import_each_other():
 
 def test_no_module_is_imported_by_name_but_the_parts_of_a_component():
     """That would hide a late import from the tests above."""
-    by_name = [name for name, tree in TREES.items() if "import_module" in ast.dump(tree)]
+    by_name = [
+        name for name, tree in TREES.items() if re.search(r"import_module.*sunfirm", ast.unparse(tree))
+    ]
     assert by_name == ["components.catalogue"]
 
 

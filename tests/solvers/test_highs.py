@@ -2,7 +2,9 @@
 
 import itertools
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
 import pytest
 
@@ -37,7 +39,7 @@ def test_infeasibility_is_proven_exactly_where_counting_finds_no_solution(seed):
     assert highs.is_proven_infeasible(programme.matrix_form()) == (not any(fits))
 
 
-def test_a_stop_ends_a_search_that_would_take_years():
+def endless_search():
     """A market split problem (Cornuejols and Dawande, 1998), which branch and bound cannot finish."""
     weights, programme = np.random.default_rng(0).integers(0, 100, (8, 70)).astype(float), Programme(1.0)
     x = [programme.variables(f"x{j}", 1, 0, 1, 1.0, integer=True) for j in range(70)]
@@ -46,9 +48,31 @@ def test_a_stop_ends_a_search_that_would_take_years():
         "split", (sum(weights[:, j] * x[j] for j in range(70)) + slack).equals(weights.sum(1) // 2)
     )
     programme.minimise(slack)
-    form, bounded = programme.matrix_form(), threading.Event()
+    return programme.matrix_form()
+
+
+def stopped_search():
+    form, bounded = endless_search(), threading.Event()
     solution = highs.solve_mixed_integer(
         form, on_bound=lambda bound: np.isfinite(bound) and bounded.set(), is_stopped=bounded.is_set
     )
     assert solution.values is None or solution.bound < form.objective(solution.values)
     assert bounded.is_set()
+
+
+def test_a_stop_ends_a_search_that_would_take_years():
+    stopped_search()
+    assert not highspy.Highs().is_solver_running()
+
+
+def test_searches_run_side_by_side_in_any_thread():
+    with ThreadPoolExecutor(2) as pool:
+        others = [pool.submit(stopped_search) for _ in range(2)]
+        stopped_search()
+        assert [other.exception() for other in others] == [None, None]
+
+
+def test_nothing_runs_on_after_a_time_limit():
+    solution = highs.solve_mixed_integer(endless_search(), seconds=0.2)
+    assert solution.bound < np.inf
+    assert not highspy.Highs().is_solver_running()

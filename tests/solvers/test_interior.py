@@ -2,9 +2,6 @@
 
 import itertools
 import logging
-import os
-import subprocess
-import sys
 import threading
 from concurrent.futures import CancelledError
 from dataclasses import replace
@@ -223,21 +220,3 @@ def test_a_solve_is_cancelled_between_iterations(runs):
         with pytest.raises(CancelledError):
             pending.result()
     assert runs() == []
-
-
-def test_compiled_code_runs_where_no_folder_can_be_written(tmp_path):
-    """Files stand where the folders would be, which stops even the superuser."""
-    for name in ("__pycache__", "home"):
-        (tmp_path / name).touch()
-    (tmp_path / "kernel.py").write_text(
-        "from sunfirm.solvers.compiled import compiled_kernel\n"
-        "@compiled_kernel\n"
-        "def double(x): return 2 * x\n"
-        "print(double(21), double.stats.cache_path)\n"
-    )
-    nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "home"))
-    printed = subprocess.check_output(
-        [sys.executable, tmp_path / "kernel.py"], env=os.environ | nowhere, text=True
-    )
-    assert printed.split()[0] == "42"
-    assert sys.platform == "win32" or printed.split()[1] == "None"

@@ -36,6 +36,8 @@ def command(
 ) -> None:
     """Size the plant, and find its operation in every step."""
     with quick_imports():
+        import numba  # noqa: F401
+
         from sunfirm.cli.summary import print_summary
         from sunfirm.report.saving import save_in_or_beside
         from sunfirm.results.safe_folder import check_output_folder

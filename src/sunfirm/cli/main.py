@@ -1,5 +1,6 @@
 """The `sunfirm` command. Commands import the numerical libraries only when they run."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -71,3 +72,5 @@ def main() -> None:
             sys.stdout.flush()
             os._exit(_INTERRUPTED)
         raise
+    finally:
+        gc.freeze()  # or Python would search all of numba's objects for garbage, just before it ends

@@ -15,8 +15,6 @@ from pydantic import (
     model_validator,
 )
 
-from sunfirm.core.docstrings import key_docstrings
-
 PVLIB_PREFIX = "pvlib:"
 """Marks a sample file that is installed with pvlib."""
 
@@ -53,14 +51,13 @@ FilePath = Annotated[str, AfterValidator(_resolve_path)]
 class Section(BaseModel):
     """A frozen group of keys. The docstring under each key is its entry in the reference."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True)
-
-    @classmethod
-    def __pydantic_init_subclass__(cls, **_: Any) -> None:
-        """The build is deferred, so that the schema gets these descriptions."""
-        for key, text in key_docstrings(cls).items():
-            if key in cls.model_fields:
-                cls.model_fields[key].description = text
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        coerce_numbers_to_str=True,
+        defer_build=True,
+        use_attribute_docstrings=True,
+    )
 
 
 class Size(Section):

@@ -57,7 +57,6 @@ class Result:
     """How the inputs were understood."""
     warnings: tuple[str, ...] = ()
 
-    # The report is a layer above this one, so it is found by name.
     def plots(self) -> dict[str, Any]:
         """The report's figures by their title, each as a plotly `Figure`."""
         return dict(VIEWS["figures"](self))

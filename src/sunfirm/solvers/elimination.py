@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from sunfirm.core.arrays import Ints
-from sunfirm.solvers.machine_code import StoredKernel
+from sunfirm.solvers.compiled import fast_kernel
 
 Places = NDArray[np.uint64]  # unsigned, so that compiled code need not allow for counting from the end
 
@@ -96,7 +96,7 @@ def _by_minimum_degree(first: Ints, second: Ints, band: int, size: int) -> tuple
         room *= 2
 
 
-@StoredKernel
+@fast_kernel
 def _eliminate(neighbours: Ints, degrees: Ints, order: Ints, sequence: Ints, marks: Ints) -> None:
     """Takes out the unknowns with the fewest neighbours, and links those. Stops if a list overflows."""
     band, room = neighbours.shape
@@ -127,7 +127,7 @@ def _eliminate(neighbours: Ints, degrees: Ints, order: Ints, sequence: Ints, mar
                 fewest = degrees[unknown]
 
 
-@StoredKernel
+@fast_kernel
 def _put_subtrees_together(
     neighbours: Ints, degrees: Ints, order: Ints, sequence: Ints, parents: Ints, counts: Ints
 ) -> None:

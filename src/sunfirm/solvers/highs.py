@@ -2,9 +2,9 @@
 
 import math
 import threading
-import time
+from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,8 @@ from sunfirm.solvers.form import INFEASIBLE, UNSOLVED, MatrixForm, Solution
 from sunfirm.solvers.presolve import presolve
 
 _FEASIBLE = 2  # HiGHS's primal_solution_status
-_GRACE_SECONDS = 1.0
+_POLL_SECONDS = 0.1
+_GRACE_SECONDS = 1.0  # after Ctrl-C
 _MOST_REFUTATIONS = 500
 _INTEGRALITY = 1e-6
 _LEAN: dict[str, str | bool] = {
@@ -58,7 +59,7 @@ def _has_refuting_ray(solver: Any, form: MatrixForm) -> bool:
 
 def solve_relaxation(form: MatrixForm, **options: float | str | bool) -> Solution:
     solver = load(replace(form, cost=form.cost + form.tie_cost, integer=form.integer & False), **options)
-    solver.run()
+    run_in_this_thread(solver)
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return INFEASIBLE if _has_refuting_ray(solver, form) else UNSOLVED
     if (values := _values(solver)) is None:
@@ -123,18 +124,15 @@ def solve_mixed_integer(
         scaled = reduction.scaled(start)
         known = np.flatnonzero(~np.isnan(scaled))
         solver.setSolution(len(known), known.astype(np.int32), scaled[known])
-    so_far = _SoFar()
-    solver.cbMipImprovingSolution.subscribe(so_far.note_solution)
-    solver.cbMipInterrupt.subscribe(so_far.note_bound)
-    deadline = time.monotonic() + seconds
+    bounds = deque([-math.inf], maxlen=1)
+    solver.cbMipInterrupt.subscribe(lambda event: bounds.append(event.data_out.mip_dual_bound))
 
     def goes_on() -> bool:
         if on_bound is not None:
-            on_bound(so_far.bound * form.cost_unit)
-        return not is_stopped() and time.monotonic() < deadline
+            on_bound(bounds[-1] * form.cost_unit)
+        return not is_stopped()
 
-    if not _run_interruptibly(solver, goes_on):
-        return reduction.restore(Solution(values=so_far.values, bound=so_far.bound))
+    _run_while(solver, goes_on)
     if reduced.integer.any():
         status = highspy.HighsModelStatus
         stopped_well = solver.getModelStatus() in (status.kOptimal, status.kTimeLimit, status.kInterrupt)
@@ -144,36 +142,31 @@ def solve_mixed_integer(
     return reduction.restore(Solution(values=_values(solver), bound=bound))
 
 
-@dataclass
-class _SoFar:
-    """What HiGHS has reported, in case it must be left behind."""
-
-    values: Floats | None = None
-    bound: float = -math.inf
-
-    def note_solution(self, event: Any) -> None:
-        self.values = np.array(event.data_out.mip_solution)
-
-    def note_bound(self, event: Any) -> None:
-        self.bound = event.data_out.mip_dual_bound
-
-
-def _run_interruptibly(solver: Any, goes_on: Callable[[], bool]) -> bool:
-    """Whether HiGHS has ended. It looks at its clock only now and then, and may be left to end by itself.
-
-    Python sees Ctrl-C only while HiGHS works in another thread.
-    """
+def _run_while(solver: Any, goes_on: Callable[[], bool]) -> None:
+    """Returns once HiGHS has ended. It looks for an interrupt only now and then."""
+    if threading.current_thread() is not threading.main_thread() or solver.is_solver_running():
+        # highspy has one thread for a whole process, and only the main thread has Ctrl-C to wait for.
+        solver.cbMipInterrupt.subscribe(lambda event: goes_on() or event.interrupt())
+        run_in_this_thread(solver)
+        return
     solver.HandleUserInterrupt = True
-    thread = threading.Thread(target=solver.run)  # startSolve allows one solve a process
-    thread.start()
+    solver.startSolve()
     try:
-        while thread.is_alive() and goes_on():
-            thread.join(0.1)
-    finally:
-        if thread.is_alive():
-            solver.cancelSolve()
-            thread.join(_GRACE_SECONDS)
-    return not thread.is_alive()
+        while not solver.wait(_POLL_SECONDS)[0]:
+            if not goes_on():
+                solver.cancelSolve()
+    except BaseException:
+        solver.cancelSolve()
+        solver.wait(_GRACE_SECONDS)
+        raise
+
+
+def run_in_this_thread(solver: Any) -> None:
+    """As highspy does in its own thread: one that ends beside HiGHS's workers may hang on Windows."""
+    solver.run()
+    if threading.current_thread() is not threading.main_thread():
+        # Older versions have only the second, which there acts on this thread alone.
+        (getattr(highspy.Highs, "resetThreadScheduler", None) or highspy.Highs.resetGlobalScheduler)(False)
 
 
 def write_mps(form: MatrixForm, column_names: Sequence[str], row_names: Sequence[str], path: Path) -> None:

@@ -15,9 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sunfirm.core.arrays import Floats, Ints
-from sunfirm.solvers.compiled import compiled_inner_loop
+from sunfirm.solvers.compiled import fast_inner_function, fast_kernel
 from sunfirm.solvers.elimination import Operations, Places
-from sunfirm.solvers.machine_code import StoredKernel
 
 _PIVOT_REGULARISATION = 1e-7
 
@@ -52,7 +51,7 @@ class Factoring(NamedTuple):
     long_unknowns: Places
 
 
-@compiled_inner_loop
+@fast_inner_function
 def add_product(
     total: Floats, rows: Places, columns: Places, values: Floats, by: Floats, width: np.uint64
 ) -> None:
@@ -62,7 +61,7 @@ def add_product(
             total[row + k] += values[first + k] * by[column + k]
 
 
-@compiled_inner_loop
+@fast_inner_function
 def gather_outer(vector: Floats, places: Places, outer_count: int) -> None:
     """Moves what stands at the ports into the outer part of a vector."""
     outer = np.uint64(len(vector) - outer_count)
@@ -72,7 +71,7 @@ def gather_outer(vector: Floats, places: Places, outer_count: int) -> None:
         vector[first + k] = 0.0
 
 
-@compiled_inner_loop
+@fast_inner_function
 def show_at_ports(plan: Factoring, vector: Floats) -> None:
     places, outer = plan.outer_of_port, np.uint64(len(vector) + 1 - len(plan.outer.starts))
     first = outer - np.uint64(len(places))
@@ -80,7 +79,7 @@ def show_at_ports(plan: Factoring, vector: Floats) -> None:
         vector[first + k] = vector[outer + places[k]]
 
 
-@StoredKernel
+@fast_kernel
 def factor(
     plan: Factoring, short: Terms, long: Terms, weight: Floats, diagonal: Floats, factors: Floats
 ) -> None:
@@ -108,7 +107,7 @@ def factor(
     _eliminate(plan.outer, diagonal[len(diagonal) + 1 - len(plan.outer.starts) :], outer, one)
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _eliminate(plan: Operations, diagonal: Floats, factors: Floats, width: np.uint64) -> None:
     done, one = np.uint64(0), np.uint64(1)
     for column in range(np.uint64(len(plan.starts) - 1)):
@@ -131,7 +130,7 @@ def _eliminate(plan: Operations, diagonal: Floats, factors: Floats, width: np.ui
                 done += one
 
 
-@compiled_inner_loop
+@fast_inner_function
 def solve(plan: Factoring, factors: Floats, vector: Floats) -> None:
     """Solves L D L' x = vector in place."""
     width, one, outer_count = np.uint64(plan.stretches), np.uint64(1), len(plan.outer.starts) - 1
@@ -144,7 +143,7 @@ def solve(plan: Factoring, factors: Floats, vector: Floats) -> None:
     _backward(plan.inner, factors, vector, width)
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _forward(plan: Operations, factors: Floats, vector: Floats, width: np.uint64) -> None:
     one = np.uint64(1)
     for column in range(np.uint64(len(plan.starts) - 1)):
@@ -155,7 +154,7 @@ def _forward(plan: Operations, factors: Floats, vector: Floats, width: np.uint64
                 vector[row + k] -= factors[place + k] * vector[own + k]
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _backward(plan: Operations, factors: Floats, vector: Floats, width: np.uint64) -> None:
     size, one = np.uint64(len(plan.starts) - 1), np.uint64(1)
     for back in range(size):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sunfirm.core.arrays import Floats
-from sunfirm.solvers.compiled import compiled_inner_loop
+from sunfirm.solvers.compiled import fast_inner_function, fast_kernel
 from sunfirm.solvers.linear_system import (
     Factoring,
     Terms,
@@ -21,7 +21,6 @@ from sunfirm.solvers.linear_system import (
     show_at_ports,
     solve,
 )
-from sunfirm.solvers.machine_code import StoredKernel
 
 # The greatest weight is the inverse of this, and its rounding must stay below the pivots' regularisation.
 _COLUMN_REGULARISATION = 1e-8
@@ -44,7 +43,7 @@ class Equations(NamedTuple):
     long: Terms
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _aim(columns: Floats, rows: Floats, target: float, second_order: float) -> None:
     """Puts the targets in the place of dz and dv, and the known parts in the place of ds and dy."""
     x, room, dx, dz, dv = columns[X], columns[ROOM], columns[_DX], columns[_DZ], columns[_DV]
@@ -60,13 +59,13 @@ def _aim(columns: Floats, rows: Floats, target: float, second_order: float) -> N
         dy[i] = rows[_RESIDUAL, i] - known
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _rank(rate: float) -> np.int64:
     """Positive floats rank as their bits do, and only a maximum of integers gets vector instructions."""
     return np.float64(rate).view(np.int64)
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _complete(columns: Floats, rows: Floats) -> tuple[float, float]:
     """Turns A' dy into dx, and gives every other change. Returns the longest primal and dual steps."""
     x, room, z, v = columns[X], columns[ROOM], columns[LOWER_DUAL], columns[UPPER_DUAL]
@@ -88,7 +87,7 @@ def _complete(columns: Floats, rows: Floats) -> tuple[float, float]:
     return 1 / np.int64(primal).view(np.float64), 1 / np.int64(dual).view(np.float64)
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _products_after(columns: Floats, rows: Floats, primal: float, dual: float) -> float:
     """The sum over all gaps times their duals, after steps of these lengths."""
     total = 0.0
@@ -101,7 +100,7 @@ def _products_after(columns: Floats, rows: Floats, primal: float, dual: float) -
     return total
 
 
-@StoredKernel
+@fast_kernel
 def find_direction(
     short: Terms,
     plan: Factoring,
@@ -132,7 +131,7 @@ def find_direction(
         figures[2] = _products_after(columns, rows, primal, dual)
 
 
-@StoredKernel
+@fast_kernel
 def advance(columns: Floats, rows: Floats, primal: float, dual: float, most: float) -> None:
     """No variable covers more than the share `most` of its way to a bound."""
     x, room, z, v = columns[X], columns[ROOM], columns[LOWER_DUAL], columns[UPPER_DUAL]
@@ -149,7 +148,7 @@ def advance(columns: Floats, rows: Floats, primal: float, dual: float, most: flo
         s[i] += max(primal * rows[_DS, i], -most * s[i])
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _set_residuals(equations: Equations, plan: Factoring, columns: Floats, rows: Floats) -> None:
     short, long, width = equations.short, equations.long, np.uint64(plan.stretches)
     x, reduced_cost, residual, y = columns[X], columns[_REDUCED_COST], rows[_RESIDUAL], rows[DUAL]
@@ -173,7 +172,7 @@ def _set_residuals(equations: Equations, plan: Factoring, columns: Floats, rows:
     gather_outer(residual, plan.outer_of_port, len(plan.outer.starts) - 1)
 
 
-@StoredKernel
+@fast_kernel
 def measure(equations: Equations, plan: Factoring, columns: Floats, rows: Floats, figures: Floats) -> None:
     """Sets the residuals, weights and diagonal of a new point.
 

@@ -19,7 +19,7 @@ from sunfirm.core.arrays import Bools, Floats, Ints
 from sunfirm.model.plant_model import PlantModel
 from sunfirm.optimiser.controls import Controls
 from sunfirm.solvers.form import MatrixForm, Solution
-from sunfirm.solvers.highs import load
+from sunfirm.solvers.highs import load, run_in_this_thread
 from sunfirm.solvers.presolve import Reduction, presolve
 from sunfirm.solvers.workers import Workers
 
@@ -142,7 +142,7 @@ class MilpWindows:
         )
         known = np.flatnonzero(~np.isnan(start) if np.isfinite(start).all() else part.integer)
         solver.setSolution(len(known), known.astype(np.int32), start[known])
-        solver.run()
+        run_in_this_thread(solver)
         info = solver.getInfo()
         is_feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         return Solution(

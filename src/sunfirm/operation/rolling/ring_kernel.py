@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sunfirm.core.arrays import Floats, Ints
-from sunfirm.solvers.compiled import compiled_kernel
+from sunfirm.solvers.compiled import Kernel
 
 
-@compiled_kernel
+@Kernel
 def on_ring(table: Floats, shift: int) -> Floats:
     """The first row of the table goes to the slot `shift`."""
     length, width = table.shape
@@ -18,7 +18,7 @@ def on_ring(table: Floats, shift: int) -> Floats:
     return laid
 
 
-@compiled_kernel
+@Kernel
 def rows_on_ring(
     terms: Ints,
     coefficients: Floats,

@@ -8,7 +8,7 @@ or could not stop in time for its maintenance.
 from typing import NamedTuple
 
 from sunfirm.core.arrays import Floats
-from sunfirm.solvers.compiled import compiled_kernel
+from sunfirm.solvers.compiled import inner_function
 
 _MOST_ITERATIONS = 80
 
@@ -106,7 +106,7 @@ class Flows(NamedTuple):
     heat_delivered_mw: float
 
 
-@compiled_kernel
+@inner_function
 def block_output_mw(lines: Floats, heat_mw: float) -> float:
     """Each row of `lines` is a slope and an intercept."""
     output_mw = lines[0, 0] * heat_mw + lines[0, 1]
@@ -115,7 +115,7 @@ def block_output_mw(lines: Floats, heat_mw: float) -> float:
     return float(output_mw)
 
 
-@compiled_kernel
+@inner_function
 def heat_for_mw(machine: Machine, lines: Floats, now: Conditions, net_mw: float) -> float:
     """The heat at which the block gives this much after its pump."""
     heat_mw = 0.0
@@ -125,29 +125,29 @@ def heat_for_mw(machine: Machine, lines: Floats, now: Conditions, net_mw: float)
     return heat_mw
 
 
-@compiled_kernel
+@inner_function
 def most_discharge_mw(machine: Machine, battery_mwh: float) -> float:
     usable_mwh = max(battery_mwh - machine.battery_least_mwh, 0.0)
     return min(machine.battery_mw, usable_mwh * machine.battery_discharge_efficiency / machine.step_hours)
 
 
-@compiled_kernel
+@inner_function
 def most_charge_mw(machine: Machine, battery_mwh: float) -> float:
     room_mwh = max(machine.battery_most_mwh - battery_mwh, 0.0)
     return min(machine.battery_mw, room_mwh / machine.battery_charge_efficiency / machine.step_hours)
 
 
-@compiled_kernel
+@inner_function
 def _gain_mw(machine: Machine, spare_heat_mw: float) -> float:
     return min(spare_heat_mw * machine.charge_efficiency, spare_heat_mw / machine.discharge_efficiency)
 
 
-@compiled_kernel
+@inner_function
 def _level_after(machine: Machine, level_mwh: float, spare_heat_mw: float) -> float:
     return machine.kept * level_mwh + machine.step_hours * _gain_mw(machine, spare_heat_mw)
 
 
-@compiled_kernel
+@inner_function
 def _settle(
     machine: Machine,
     lines: Floats,
@@ -234,12 +234,12 @@ def _settle(
     )
 
 
-@compiled_kernel
+@inner_function
 def _must_run(machine: Machine, heat_mw: float, steps_on: float) -> bool:
     return steps_on < machine.up_steps or heat_mw > machine.edge_mw + machine.noise_mw
 
 
-@compiled_kernel
+@inner_function
 def _spare_mwh(machine: Machine, after: Flows, certain_field_mw: Floats) -> float:
     """The lowest level on the quickest way to a stop, with trace heating for the standing losses."""
     level_mwh, heat_mw, steps_on, ahead = after.storage_mwh, after.block_heat_mw, after.steps_in_state, 0
@@ -252,7 +252,7 @@ def _spare_mwh(machine: Machine, after: Flows, certain_field_mw: Floats) -> floa
     return lowest_mwh
 
 
-@compiled_kernel
+@inner_function
 def _with_block_load(
     machine: Machine,
     lines: Floats,
@@ -326,7 +326,7 @@ def _with_block_load(
     return flows
 
 
-@compiled_kernel
+@inner_function
 def carry_out(
     machine: Machine,
     lines: Floats,

@@ -1,7 +1,6 @@
 """The loops over time that turn a rule, or a plan made on a forecast, into requests. Compiled.
 
 `conditions` has a row a step. `flows` has one row more: its first is the state before the first step.
-Numba's cache watches only a function's own file, so edit this one with every change to step_kernel.py.
 """
 
 from typing import NamedTuple
@@ -21,7 +20,7 @@ from sunfirm.operation.rules.step_kernel import (
     most_charge_mw,
     most_discharge_mw,
 )
-from sunfirm.solvers.compiled import compiled_kernel
+from sunfirm.solvers.compiled import Kernel, inner_function
 
 
 class Planned(NamedTuple):
@@ -43,28 +42,28 @@ PLANNED = Planned._fields
 _PLANNED_WIDTH, _CONDITIONS_WIDTH, _FLOWS_WIDTH = len(PLANNED), len(Conditions._fields), len(Flows._fields)
 
 
-@compiled_kernel
+@inner_function
 def _conditions(table: Floats, step: int) -> Conditions:
     return Conditions(*to_fixed_tuple(table[step], _CONDITIONS_WIDTH))
 
 
-@compiled_kernel
+@inner_function
 def _flows(table: Floats, step: int) -> Flows:
     return Flows(*to_fixed_tuple(table[step], _FLOWS_WIDTH))
 
 
-@compiled_kernel
+@inner_function
 def _record(table: Floats, step: int, flows: Flows) -> None:
     for column in range(len(flows)):
         table[step, column] = flows[column]
 
 
-@compiled_kernel
+@inner_function
 def _lack_mw(now: Conditions) -> float:
     return now.target_mw + now.fixed_own_use_mw - now.supply_mw
 
 
-@compiled_kernel
+@inner_function
 def _needed_within(machine: Machine, conditions: Floats, step: int, ahead: int, battery_mwh: float) -> bool:
     """Whether PV, wind and battery alone will fall short, at most this many steps ahead."""
     for later in range(step, min(step + ahead + 1, len(conditions))):
@@ -78,7 +77,7 @@ def _needed_within(machine: Machine, conditions: Floats, step: int, ahead: int, 
     return False
 
 
-@compiled_kernel
+@Kernel
 def follow_rule(
     machine: Machine, lines: Floats, conditions: Floats, flows: Floats, firm: bool, gap_steps: int
 ) -> None:
@@ -109,7 +108,7 @@ def follow_rule(
         _record(flows, step + 1, state)
 
 
-@compiled_kernel
+@inner_function
 def _planned_request(machine: Machine, now: Conditions, row: Planned, heat_mw: float) -> Request:
     """A planned step, with opposite flows netted."""
     import_mw = row.import_mw
@@ -135,7 +134,7 @@ def _planned_request(machine: Machine, now: Conditions, row: Planned, heat_mw: f
     )
 
 
-@compiled_kernel
+@inner_function
 def _corrected_heat_mw(
     machine: Machine, lines: Floats, now: Conditions, before: Flows, request: Request
 ) -> float:
@@ -156,7 +155,7 @@ def _corrected_heat_mw(
     return min(max(heat_mw, overflow_mw - now.standing_loss_mw), useful_mw)
 
 
-@compiled_kernel
+@Kernel
 def follow_plan(
     machine: Machine,
     lines: Floats,

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sunfirm.core.arrays import Bools, Floats, Ints
-from sunfirm.solvers.compiled import compiled_inner_loop
-from sunfirm.solvers.machine_code import StoredKernel
+from sunfirm.solvers.compiled import fast_inner_function, fast_kernel
 
 Singles = NDArray[np.float32]
 
@@ -41,7 +40,7 @@ class Moves(NamedTuple):
     """The share of the level that is left after a step."""
 
 
-@StoredKernel
+@fast_kernel
 def upper_hulls(table: Floats, steps: Ints, hulls: Choices) -> None:
     """From a table by mode, choice, change or reward, and step. The hulls follow the order of `steps`."""
     for row in range(len(hulls.lengths)):
@@ -67,7 +66,7 @@ def upper_hulls(table: Floats, steps: Ints, hulls: Choices) -> None:
         hulls.lengths[row] = kept
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _best_choice(level: float, change: Floats, reward: Floats, value: Singles) -> tuple[float, float]:
     """The best reward plus future value from this level, and the level that it leaves."""
     top, best, best_level = len(value) - 1, IMPOSSIBLE, 0.0
@@ -91,19 +90,19 @@ def _best_choice(level: float, change: Floats, reward: Floats, value: Singles) -
     return best, best_level
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _first_place(cells_short: float, kept: float, count: int) -> int:
     """The first of `count` levels of which so many cells are kept."""
     return int(np.ceil(min(max(cells_short / kept, 0.0), count)))
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _raise_to_line(worth: Singles, at_first: float, slope: float) -> None:
     for k in range(len(worth)):
         worth[k] = max(worth[k], np.float32(at_first) + np.float32(slope) * np.float32(np.int32(k)))
 
 
-@compiled_inner_loop
+@fast_inner_function
 def _best_at_all_levels(
     worth: Singles, first: float, kept: float, change: Floats, reward: Floats, value: Singles
 ) -> None:
@@ -135,7 +134,7 @@ def _best_at_all_levels(
             place += length
 
 
-@StoredKernel
+@fast_kernel
 def best_path(
     hulls: Choices, moves: Moves, value: Singles, by_arc: Singles, state: int, level: float, on: Bools
 ) -> None:
