@@ -114,9 +114,9 @@ class BranchAndBound:
                 self.follow(
                     replace(self.problem, spans=seed.problem.spans), seed.estimate, seed.plan.block_on
                 )
-            self._plant_tree()
+            self._add_first_nodes()
             while self._tree.bound < self._target() and not self._goal_is_in_doubt():
-                self._set_tasks()
+                self._queue_work()
                 if not self._tasks:
                     break
                 self._read_next()
@@ -161,7 +161,7 @@ class BranchAndBound:
     def _goal_is_in_doubt(self) -> bool:
         """Even the best relaxation would rather pay for a shortfall."""
         lowest = min(self._tree.open_nodes, key=lambda node: node.bound)
-        waiting = self.problem.may_fall_short or self.best or any(task.node is None for task in self._tasks)
+        waiting = self.problem.may_fall_short or self.best or self._plan_is_queued
         return lowest.falls_short and not waiting
 
     def _wait_for(self, future: PendingSolution) -> Solution:
@@ -178,7 +178,7 @@ class BranchAndBound:
         task.absorb(solution)
         tell_progress(self.problem, self.controls, self.best, self._tree.bound)
 
-    def _plant_tree(self) -> None:
+    def _add_first_nodes(self) -> None:
         roots = [root for root in branching.roots(self.problem) if branching.sizes_are_possible(root)]
         estimate, margins = self._initial_design(roots)
         for margin, root in sorted(zip(margins, roots, strict=True), key=lambda pair: pair[0]):
@@ -206,39 +206,57 @@ class BranchAndBound:
         margins = [(bound - bounds[index]) / (abs(bound) + self.problem.noise) for bound in bounds]
         return for_whole_timeline(estimate, self.problem), margins
 
-    def _set_tasks(self) -> None:
-        tree, target = self._tree, self._target()
-        for task in [task for task in self._tasks if task.node and task.node.bound >= target]:
-            task.future.cancel()
-            self._tasks.remove(task)
-        for running in (task.node for task in self._tasks if task.node and not task.node.accuracy):
-            running.cutoff = min(running.cutoff, self._cutoff(running))
-        solved_nodes, needed = tree.solved_nodes(), tree.attainable(target, self.best)
-        planning = any(task.node is None for task in self._tasks)
-        if solved_nodes and not planning:
-            # Without on/off decisions a node's bound is all but a plan's value.
-            sure = [
-                node
-                for node in solved_nodes
-                if not node.problem.commits and self.problem.commits and self.best
-            ]
-            planning = any(self._plan_if_promising(node) for node in [*sure, solved_nodes[0]])
-        for node in solved_nodes:
-            # While a better plan may be on its way, branch only if a core would stand idle.
-            idle = len(self._tasks) <= 1 and node is solved_nodes[0] and not node.falls_short
-            timely = not self._tasks or idle or (self.best and not planning)
-            if timely and node.bound < needed and tree.can_rise(node, target, self.best):
-                tree.branch(node, self.best)
-        queued = [task.node for task in self._tasks]
-        for node in tree.open_nodes:
-            # The first plan gives the others a cutoff, and a neighbour's solution a warm start.
-            waits = planning and not self.best and node is not tree.open_nodes[0]
-            busy = len(self._tasks) > (self.best is not None)
-            waits = waits or (node.neighbour is not None and not node.neighbour.solved and busy)
-            if not (node.solved or waits) and node.bound < needed and node not in queued:
-                self._submit_node(node)
+    def _queue_work(self) -> None:
+        """One round of the search. Each part looks at what the parts before it have queued."""
+        target = self._target()
+        self._apply_best_plan_to_running_nodes(target)
+        needed_bound = self._tree.attainable(target, self.best)
+        is_planning = self._plan_is_queued or self._queue_plan()
+        self._branch_solved_nodes(target, needed_bound, is_planning)
+        self._queue_open_nodes(needed_bound, is_planning)
         if not self._tasks:
             self._improve()
+
+    @property
+    def _plan_is_queued(self) -> bool:
+        return any(task.node is None for task in self._tasks)
+
+    def _apply_best_plan_to_running_nodes(self, target: float) -> None:
+        """A better plan rules some of them out, and lets the others stop sooner."""
+        for task in list(self._tasks):
+            if task.node and task.node.bound >= target:
+                task.future.cancel()
+                self._tasks.remove(task)
+            elif task.node and not task.node.accuracy:
+                task.node.cutoff = min(task.node.cutoff, self._cutoff(task.node))
+
+    def _queue_plan(self) -> bool:
+        """From a node without on/off decisions, whose bound is all but a plan's value, or else the lowest."""
+        solved = self._tree.solved_nodes()
+        has_plan_to_beat = self.problem.commits and self.best is not None
+        without_block = [node for node in solved if has_plan_to_beat and not node.problem.commits]
+        return any(self._plan_if_promising(node) for node in [*without_block, *solved[:1]])
+
+    def _branch_solved_nodes(self, target: float, needed_bound: float, is_planning: bool) -> None:
+        """While a better plan may be on its way, a node is divided only if a core would stand idle."""
+        best_plan_is_settled = self.best is not None and not is_planning
+        for rank, node in enumerate(self._tree.solved_nodes()):
+            fills_idle_core = len(self._tasks) == 1 and rank == 0 and not node.falls_short
+            is_timely = best_plan_is_settled or fills_idle_core or not self._tasks
+            if is_timely and node.bound < needed_bound and self._tree.can_rise(node, target, self.best):
+                self._tree.branch(node, self.best)
+
+    def _queue_open_nodes(self, needed_bound: float, is_planning: bool) -> None:
+        """A node waits for the first plan, which gives it a cutoff, and for its neighbour's warm start."""
+        queued = [task.node for task in self._tasks]
+        for rank, node in enumerate(self._tree.open_nodes):
+            if node.solved or node in queued or node.bound >= needed_bound:
+                continue
+            awaits_first_plan = is_planning and self.best is None and rank > 0
+            cores_are_busy = len(self._tasks) > (1 if self.best else 0)
+            awaits_neighbour = node.neighbour is not None and not node.neighbour.solved and cores_are_busy
+            if not (awaits_first_plan or awaits_neighbour):
+                self._submit_node(node)
 
     def _cutoff(self, node: Node) -> float:
         """A bound that rules the node out, and leaves the gap as the solved nodes have it."""
