@@ -6,6 +6,7 @@ The names in `__all__` are the public interface; every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sunfirm.core.version import VERSION as _VERSION
 from sunfirm.results.views import VIEWS as _VIEWS
 
 if TYPE_CHECKING:
@@ -71,6 +72,7 @@ _MODULE_OF = {
 }
 
 __all__ = list(_MODULE_OF)
+__version__ = _VERSION
 
 _VIEWS["figures"] = lambda result: import_module("sunfirm.report.notebook").plotly_figures(result)
 _VIEWS["html"] = lambda result: import_module("sunfirm.report.notebook").notebook_html(result)

@@ -23,6 +23,7 @@ from sunfirm.cli import (
 )
 from sunfirm.cli.tuning import tune_for_solver_threads
 from sunfirm.core.errors import SunfirmError
+from sunfirm.core.version import VERSION
 
 _INTERRUPTED = 130  # how typer ends on Ctrl-C
 
@@ -43,9 +44,7 @@ for _module in (
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"sunfirm {version('sunfirm')}")
+        print(f"sunfirm {VERSION}")
         raise typer.Exit
 
 

@@ -14,6 +14,7 @@ from typing import Any
 import jinja2
 import numpy as np
 
+from sunfirm.core.version import VERSION
 from sunfirm.report.blocks import Chapter, Figure
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -23,7 +24,7 @@ _LARGEST_INT16 = 32767
 _SeriesIndex = dict[tuple[str, float], int]
 
 
-def render_page(title: str, subtitle: str, sections: Sequence[Chapter]) -> str:
+def render_page(title: str, subtitle: str, sections: Sequence[Chapter], version: str = VERSION) -> str:
     """The page's HTML. A section without blocks is left out."""
     sections = [section for section in sections if section.blocks]
     series: _SeriesIndex = {}
@@ -37,6 +38,7 @@ def render_page(title: str, subtitle: str, sections: Sequence[Chapter]) -> str:
     data = json.dumps({"figures": figures, "series": packed}, separators=(",", ":"), allow_nan=False)
     return _template().render(
         title=title,
+        version=version,
         subtitle=subtitle,
         sections=sections,
         data=data.replace("<", "\\u003c"),

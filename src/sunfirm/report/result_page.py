@@ -14,7 +14,9 @@ from sunfirm.results.result import Result
 
 
 def result_page(result: Result) -> str:
-    return render_page(result.scenario.name, answer.describe_run(result), result_sections(result))
+    return render_page(
+        result.scenario.name, answer.describe_run(result), result_sections(result), result.version
+    )
 
 
 def result_sections(result: Result) -> list[Chapter]:

@@ -101,7 +101,12 @@ def _add_summary(book: Workbook, result: Result) -> None:
     sheet = _new_sheet(book, "Summary", [38, 20, 16])
     sheet.append([_cell(sheet, result.scenario.name, font=Font(bold=True, size=14))])
     verdict = proof(result)
-    for line in (describe_run(result), verdict.title, *verdict.lines):
+    for line in (
+        describe_run(result),
+        f"Computed by Sunfirm {result.version}",
+        verdict.title,
+        *verdict.lines,
+    ):
         sheet.append([_cell(sheet, line)])
     figures = result_figures(result)
     for group, title in (("figure", "Figures"), ("size", "Sizes")):

@@ -23,6 +23,7 @@ from sunfirm.scenario.loading import load_saved_scenario, scenario_files
 from sunfirm.scenario.schema import Scenario
 
 FORMAT = 1
+_UNSTATED_VERSION = "0.1.0"  # both releases that wrote no version had this number
 
 _SUMMARY_FIELDS = [f for f in fields(Result) if f.name not in ("scenario", "timeseries", "tables")]
 _TABLE_NAME = re.compile(r"\w[\w-]*")
@@ -66,7 +67,7 @@ def load_result(folder: FolderPath) -> Result:
     """
     folder = Path(folder)
     path = folder / "summary.json"
-    summary = _read_summary(path)
+    summary = {"version": _UNSTATED_VERSION} | _read_summary(path)
     if isinstance(summary.get("sizes"), dict):
         summary["sizes"]["inverter_mw"] = summary.get("inverter_mw") or 0.0
     values = {

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from sunfirm.core.plan import Sizes, Term
+from sunfirm.core.version import VERSION
 from sunfirm.results.views import VIEWS
 from sunfirm.scenario.schema import Scenario
 
@@ -56,6 +57,8 @@ class Result:
     notes: tuple[str, ...] = ()
     """How the inputs were understood."""
     warnings: tuple[str, ...] = ()
+    version: str = VERSION
+    """That of the Sunfirm which computed it."""
 
     def plots(self) -> dict[str, Any]:
         """The report's figures by their title, each as a plotly `Figure`."""

@@ -1,0 +1,3 @@
+"""The version of this release. The package's metadata is read from here."""
+
+VERSION = "0.3.0"
