@@ -7,15 +7,24 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sunfirm.core.plan import Plan, Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.extraction import whole_plan
 from sunfirm.report.blocks import Columns
 from sunfirm.report.result_page import result_page, result_sections
 from sunfirm.results.make_result import make_result
 from sunfirm.scenario.loading import load_scenario
 
-SIZES = Sizes(
-    pv_mwp=40, field_m2=100_000, storage_mwh=600, heater_mw=10, block_mw=20, battery_mwh=40, battery_mw=10
+SIZES = PlantSizes(
+    {
+        "pv_mwp": 40,
+        "field_m2": 100_000,
+        "storage_mwh": 600,
+        "heater_mw": 10,
+        "block_mw": 20,
+        "battery_mwh": 40,
+        "battery_mw": 10,
+    }
 )
 
 
@@ -72,8 +81,9 @@ def sample_result(days=4, step_hours=1.0, start="2019-06-01", zone="UTC+01:00", 
         "export_mw": export_mw,
         "delivered_mw": export_mw,
         "import_mw": zeros,
+        "heat_delivered_mw": zeros,
     }
-    plan = Plan(sizes=SIZES, block_on=evening > 0, series=series)
+    plan = whole_plan(scenario, SIZES, None, evening > 0, series)
     return make_result(scenario, profiles, plan, "by hand")
 
 

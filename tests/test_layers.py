@@ -8,7 +8,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 import sunfirm
-from sunfirm.components.catalogue import COMPONENTS, SIZE_SPECS
+from sunfirm.components.catalogue import KIND_NAMES, KINDS
 from sunfirm.core.plan import Sizes
 
 PACKAGE = Path(sunfirm.__file__).parent
@@ -77,13 +77,18 @@ def test_no_name_is_defined_twice():
             name = getattr(node, "name", None) or getattr(targets[0], "id", "_")
             if isinstance(node, ast.ClassDef) or not name.startswith("_"):
                 places[name.lstrip("_")].append(module)
-    assert {name for name, modules in places.items() if len(modules) > 1} == {"command", "add_rows", "rules"}
+    assert {name for name, modules in places.items() if len(modules) > 1} == {
+        "command",
+        "add_rows",
+        "rules",
+        "exchange",
+    }
 
 
 def test_each_component_has_its_section_and_its_sizes():
-    assert set(COMPONENTS) <= set(sunfirm.Scenario.model_fields)
-    assert {path.parent.name for path in PACKAGE.glob("components/*/spec.py")} == set(COMPONENTS)
-    assert {size.name for size in fields(Sizes)} == set(SIZE_SPECS)
+    assert set(KIND_NAMES) <= set(sunfirm.Scenario.model_fields)
+    assert {path.parent.name for path in PACKAGE.glob("components/*/spec.py")} == set(KIND_NAMES)
+    assert {size.name for size in fields(Sizes)} == {size.name for kind in KINDS for size in kind.sizes}
 
 
 def test_the_map_names_every_package():

@@ -6,7 +6,7 @@ No figure of a set was fitted to these plants.
 """
 
 import sunfirm
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes, Sizes
 from sunfirm.model.pricing import PriceList
 
 SETS = ("default", "global-2025")
@@ -42,7 +42,7 @@ PLANTS = {
 def capital_in_millions(components, sizes, assumptions):
     site = {"weather": "pvlib:723170TYA.CSV"}  # a scenario needs one; it is not read
     scenario = sunfirm.load_scenario({"assumptions": assumptions, "site": site, **components})
-    return PriceList.of(scenario).capex(sizes) / 1e6
+    return PriceList.of(scenario).capex(PlantSizes(vars(sizes))) / 1e6
 
 
 def main():

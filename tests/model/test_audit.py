@@ -7,22 +7,22 @@ import pytest
 from short_plants import TWO_TANKS, hybrid, scenario_on, sunny_days
 
 import sunfirm
-from sunfirm.components.base.audit_case import AuditCase
-from sunfirm.components.catalogue import CATALOGUE
+from sunfirm.components.catalogue import KINDS
 from sunfirm.components.thermal_storage.salt_circuit import salt_circuit
 from sunfirm.core.errors import AuditError
 from sunfirm.core.plan import Plan
-from sunfirm.model.audit import all_rules, compute_balances
+from sunfirm.model.audit import all_rules, audit_case, compute_balances
 from sunfirm.model.extraction import extract_plan
 from sunfirm.optimiser.optimise import with_unproven_warning
 from sunfirm.optimiser.search import PlanAndBound
 from sunfirm.results.binding_limits import broken_limits
 from sunfirm.results.bound import with_bound
+from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.make_result import make_result
 from sunfirm.site.build_profiles import build_profiles
 
 FLOWS = [
-    *dict.fromkeys(column for component in CATALOGUE for column in component.columns),
+    *dict.fromkeys(column for component in KINDS for column in component.columns),
     *(
         "trace_heating_mw",
         "export_mw",
@@ -60,7 +60,7 @@ def solved(tmp_path_factory):
     columns = {name: steps[name].to_numpy() for name in FLOWS}
     columns["wasted_mw"] = (steps["curtailed_mw"] + steps["spilled_mw"]).to_numpy()
     columns["available_mw"] = (steps["curtailed_mw"] + steps["pv_mw"] + steps["wind_mw"]).to_numpy()
-    plan = Plan(sizes=result.sizes, block_on=steps["block_on"].to_numpy() > 0, series=columns)
+    plan = Plan(sizes=plant_sizes(result), block_on=steps["block_on"].to_numpy() > 0, series=columns)
     return result, build_profiles(result.scenario), plan
 
 
@@ -73,15 +73,16 @@ def changed(series, column, step, change):
 def rules_of(solved, keys=None, flows=(), circuit=()):
     """Each rule's greatest excess, once these keys, flows and salt columns are changed."""
     result, profiles, plan = solved
-    honest = AuditCase(result.scenario, profiles, plan)
-    salt = salt_circuit(honest, compute_balances(honest).heat_losses)
+    honest = audit_case(result.scenario, profiles, plan)
+    balances = compute_balances(honest)
+    salt = salt_circuit(honest, balances.units, balances.heat_losses)
     for column, step, change in flows:
         step = int(plan["block_heat_mw"].argmax()) if step == "running" else step
         plan = replace(plan, series=changed(plan.series, column, step, change))
     for column, change in circuit:
         salt = changed(salt, column, NIGHT, change)
     scenario = sunfirm.load_scenario(result.scenario, keys)
-    case = AuditCase(scenario, profiles, plan)
+    case = audit_case(scenario, profiles, plan)
     return {rule: excess.max() for rule, excess in all_rules(scenario, case, compute_balances(case), salt)}
 
 
@@ -95,7 +96,7 @@ TAMPERING = {
         for name in (*FLOWS, "wasted_mw", "available_mw")
         if name != "block_mw"
     },
-    "PV within its available power": more("pv_mw", NIGHT, 1),
+    "pv within its available power": more("pv_mw", NIGHT, 1),
     "wind within its available power": more("wind_mw", NIGHT, 3),
     "field within its available heat": more("field_mw", NIGHT, 1),
     "thermal storage within its size": more("storage_mwh", NOON, 1e4),
@@ -172,7 +173,7 @@ def test_one_wrong_value_is_caught(solved, name, change):
 )
 def test_a_size_too_small_for_the_plan_is_caught(solved, name):
     result, profiles, plan = solved
-    sizes = replace(plan.sizes, **{name: 0.5 * getattr(plan.sizes, name)})
+    sizes = plan.sizes | {name: 0.5 * plan.sizes[name]}
     with pytest.raises(AuditError):
         make_result(result.scenario, profiles, replace(plan, sizes=sizes), "tampered")
 
@@ -222,6 +223,6 @@ def test_a_design_whose_plans_all_fail_the_audit_ends_with_the_name_of_the_rule(
         return replace(plan, series=changed(plan.series, "pv_mw", NIGHT, 1))
 
     monkeypatch.setattr("sunfirm.optimiser.incumbent.extract_plan", with_free_power)
-    with pytest.raises(AuditError, match="PV within its available power") as caught:
+    with pytest.raises(AuditError, match="pv within its available power") as caught:
         sunfirm.design(solved[0].scenario, gap=0.05)
     assert caught.value.exit_status == 1

@@ -10,7 +10,7 @@ from short_plants import hybrid, scenario_on, sunny_days
 import sunfirm
 from sunfirm.components.base.span import Span
 from sunfirm.core.errors import InfeasibleError
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.plant_model import build_model
 from sunfirm.model.problem import Problem
@@ -122,7 +122,7 @@ def test_a_goal_for_every_year_starts_from_the_poorest_year(tmp_path):
 def test_compiling_ahead_compiles_what_a_search_uses(tmp_path):
     sunfirm.design(scenario_on(tmp_path, sunny_days(DAYS), **hybrid()), gap=0.05)
     kernel.compile_commitment()
-    assert len(kernel.best_path._loaded) == len(kernel.upper_hulls._loaded) == 1
+    assert len(kernel.best_path._compiled.signatures) == len(kernel.upper_hulls._compiled.signatures) == 1
 
 
 def test_an_optional_power_block_does_not_hide_the_next_whole_turbine(tmp_path):
@@ -189,10 +189,10 @@ def test_a_daily_floor_is_valued_in_the_steps_that_serve_it(tmp_path):
     plant = hybrid() | {"goal": {"coverage": 0.3, "floors": [{"each": "day", "coverage": 0.25}]}}
     problem, zeros = problem_of(scenario_on(tmp_path, series, **plant)), np.zeros(48)
     estimate = LpEstimate(
-        sizes=Sizes(pv_mwp=20, block_mw=10),
+        sizes=PlantSizes({"pv_mwp": 20, "block_mw": 10}),
         delivery_value=50 + np.repeat([30.0, 0.0], 24),
         marginal_costs={"goal.floors[0]": np.array([30.0, 0.0])},
-        battery_net_mw=zeros,
+        held_net_mw=zeros,
         storage_mwh=zeros,
         on=np.where(np.arange(48) % 24 >= 15, 0.3, 0.1),
     )

@@ -9,9 +9,9 @@ from report_samples import SIZES, sample_result
 
 import sunfirm
 from sunfirm import InputError, load_scenario
-from sunfirm.components.catalogue import COMPONENTS, SIZE_SPECS, available
+from sunfirm.components.catalogue import KIND_NAMES, units_of
 from sunfirm.components.solar_field.collectors import COLLECTORS
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.pricing import PriceList
 from sunfirm.operation.plant_source import load_plant
 from sunfirm.scenario.assumption_sets import built_in_set, figures_of_set, read_set, set_names
@@ -21,7 +21,7 @@ from sunfirm.scenario.price_origin import currency_warnings
 from sunfirm.scenario.provenance import given_keys
 
 SITE = {"site": {"weather": "pvlib:723170TYA.CSV"}}
-EVERYTHING = SITE | {name: {} for name in COMPONENTS if name != "grid_supply"}
+EVERYTHING = SITE | {name: {} for name in KIND_NAMES if name != "grid_supply"}
 PROFILE = "time,pv_mw_per_mwp\n" + "".join(f"2021-06-07T{hour:02}:00Z,{hour // 12}\n" for hour in range(24))
 
 
@@ -50,13 +50,13 @@ def test_the_global_set_prices_every_component_itself_and_changes_no_performance
         "finance.contingency",
         "finance.epc",
     }
-    prices = {f"{part.name}.{size.capex_key}" for part, _ in available(world) for size in part.sizes}
-    assert prices - changed == {f"pv.{SIZE_SPECS['inverter_mw'].capex_key}"}
+    prices = {f"{part.name}.{size.capex_key}" for part in units_of(world) for size in part.sizes}
+    assert prices - changed == {"pv.inverter_capex_per_kw"}
 
 
 def test_the_global_set_adds_nothing_to_its_installed_prices():
     scenario = load_scenario(SITE | {"assumptions": "global-2025", "pv": {}, "battery": {}})
-    capex = PriceList.of(scenario).capex(Sizes(pv_mwp=2, battery_mwh=4, battery_mw=1))
+    capex = PriceList.of(scenario).capex(PlantSizes({"pv_mwp": 2, "battery_mwh": 4, "battery_mw": 1}))
     assert capex == pytest.approx(2000 * 691 + 4000 * 125)
 
 
@@ -159,4 +159,4 @@ def test_a_plant_for_the_least_tariff_is_run_at_that_tariff():
     scenario = load_scenario(result.scenario, {"goal.objective": "min_tariff"})
     plant = load_plant(replace(result, scenario=scenario, objective=31.5))
     assert (plant.goal.objective, plant.market.demand_price) == ("max_npv", 31.5)
-    assert plant.pv.size_mwp.given == SIZES.pv_mwp
+    assert plant.pv.size_mwp.given == SIZES["pv_mwp"]

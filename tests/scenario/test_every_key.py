@@ -96,6 +96,18 @@ PLANTS = {
         },
         ("site",),
     ),
+    "units": (
+        {
+            "site": WEATHER,
+            "demand": {"constant_mw": 20, "unserved_per_mwh": 900},
+            "units": {
+                "east": {"kind": "pv", "size_mwp": 20},
+                "west": {"kind": "wind", "size_mw": 12, "site": WEATHER},
+                "gas": {"kind": "generator", "size_mw": 3},
+            },
+        },
+        ("units",),
+    ),
     "no set": (
         GIVEN_SIZES
         | {
@@ -144,6 +156,7 @@ VALUES = {
     "thermal_storage.salt.cold_min_c": 290,
     "power_block.maintenance": [{"month": 3, "day": 2, "days": 1}],
     "power_block.cold_start.after_hours": 20,
+    "units.east.site": {"profiles": "profiles.csv"},
     "demand.schedule": [{"mw": 5}],
     "grid_supply.price.tariff": [{"per_mwh": 5}],
     "thermal_storage.salt.block_return": [{"per_inflow": 0.1, "per_rated_inflow": 0}],
@@ -194,6 +207,9 @@ def places_in(section, dump, path=()):
     for name, field in type(section).model_fields.items():
         value, place = getattr(section, name), (*path, name)
         inner = dump[name]
+        if name == "units":
+            for unit, keys in value.items():
+                yield from places_in(keys, inner[unit], (*place, unit))
         if isinstance(value, tuple) and value and isinstance(value[0], BaseModel):
             value, inner, below = value[0], inner[0], (*place, 0)
         else:
@@ -327,9 +343,14 @@ def test_a_key_changes_a_result_or_says_that_it_has_no_effect(folder, monkeypatc
     monkeypatch.chdir(folder)
     base, dump, places = plant_named(name)
     judge, rng, silent = Judge(base), random.Random(SEED), []
-    for path, _, field, is_group in places:
+    for path, declared, field, is_group in places:
         key = ".".join(part for part in path if isinstance(part, str))
-        if is_group or key in NO_FIGURE or (len(path) == 1 and any(sections_in(field.annotation))):
+        if (
+            is_group
+            or key in NO_FIGURE
+            or declared.endswith("Unit.kind")
+            or (len(path) == 1 and any(sections_in(field.annotation)))
+        ):
             continue
         content = group = copy.deepcopy(dump)
         content["provenance"]["given"].append(key)

@@ -44,7 +44,14 @@ def _changes(
             continue
         path = (*labels, entry["label"])
         row = {"label": " · ".join(path), "unit": entry["unit"], "is_given": own.count(None) < len(own)}
-        if entry["kind"] not in ("group", "series"):
+        if entry["kind"] == "units":
+            kinds = {kind["name"]: kind for kind in entry["keys"]}
+            units = {name: kinds[keys["kind"]] for value in values for name, keys in (value or {}).items()}
+            named = [
+                kind | {"name": name, "label": f"{kind['label']}: {name}"} for name, kind in units.items()
+            ]
+            yield from _changes(workspace, named, values, own, labels)
+        elif entry["kind"] not in ("group", "series"):
             shown = (
                 [_short_paths(workspace, value) for value in values] if "file" in entry["kind"] else values
             )

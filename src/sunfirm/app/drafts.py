@@ -12,7 +12,7 @@ import sunfirm
 from sunfirm.app.workspace import SCENARIO_SUFFIXES, OutsideFolderError, Workspace
 
 Content = dict[str, Any]
-_KEY_AND_TEXT = re.compile(r" {0,2}([a-z_]\w*(?:\.\w+|\[\d+\])*): (.*)")
+_KEY_AND_TEXT = re.compile(r" {0,2}([a-z_]\w*(?:\.[\w-]+|\[\d+\])*): (.*)")
 
 
 @cache
@@ -32,6 +32,10 @@ def _with_paths(value: Any, entry: dict[str, Any], key: str, change: Callable[[s
     """A copy in which `change(key, path)` has replaced every path."""
     if isinstance(value, list):
         return [_with_paths(item, entry, key, change) for item in value]
+    if isinstance(value, dict) and entry["kind"] == "units":
+        # Whatever kind a unit claims, no key that some kind takes for a path gets by.
+        any_kind = {"kind": "group", "keys": [inner for kind in entry["keys"] for inner in kind["keys"]]}
+        return {name: _with_paths(item, any_kind, f"{key}.{name}", change) for name, item in value.items()}
     if isinstance(value, dict):
         inner = {child["name"]: child for child in entry["keys"]}
         return {

@@ -28,7 +28,11 @@ _QUOTED = r"'[^']*'|\"[^\"]*\""
 def input_picture(workspace: Workspace, content: Content, key: str) -> dict[str, Any]:
     """Either `error`, or the picture with its notes and warnings. `questions` come with both."""
     draft, outside = confine(workspace, content)
-    if refused := [text for other, text in outside.items() if other.startswith((f"{key}.", "site."))]:
+    if refused := [
+        text
+        for other, text in outside.items()
+        if other.startswith((f"{key.removesuffix('.site')}.", "site."))
+    ]:
         return {"error": refused[0], "is_shown_at_key": True, "questions": []}
     try:
         table = sunfirm.preview(draft, key)

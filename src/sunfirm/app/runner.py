@@ -109,6 +109,7 @@ class JobRunner:
             record = {"title": scenario.name, "task": task, "time": time.time()}
             record |= {"objective": scenario.goal.objective, "currency": scenario.finance.currency}
             self._write_scenario(name, content)
+            self._workspace.write_record(f"run-{name}", record)  # the page asks for the run at once
             job = self._last = RunningJob(name=name, record=record)
             arguments = (job, lambda: work(job, scenario, self._workspace.inside(name)))
             threading.Thread(target=self._run, args=arguments, daemon=True).start()
@@ -120,7 +121,6 @@ class JobRunner:
     def _run(self, job: RunningJob, work: Callable[[], None]) -> None:
         errors = {}
         try:
-            self._workspace.write_record(f"run-{job.name}", job.record)
             work()
         except sunfirm.SunfirmError as error:
             errors = errors_by_key(str(error))

@@ -22,7 +22,13 @@ _YEARLY_TOTALS = {
 
 
 def _describe(table: "pd.DataFrame") -> Iterator[str]:
-    for column, (label, unit) in _YEARLY_TOTALS.items():
+    of_units = {
+        column: (column.removesuffix(ending), unit)
+        for column in table.columns
+        for ending, unit in (("_mw_per_mwp", "MWh per MWp"), ("_mw_per_mw", "MWh per MW"))
+        if column.endswith(ending) and not column.endswith("_dc_mw_per_mwp")
+    }
+    for column, (label, unit) in (_YEARLY_TOTALS | of_units | _YEARLY_TOTALS).items():
         if column in table:
             total = table[column].sum() * table.attrs["step_hours"] / table.attrs["years"]
             yield f"{label:<19}{total:8,.1f} {unit} a year"

@@ -1,16 +1,14 @@
 """A plan: the sizes of a plant, what it does in every step, and whether that meets the goal."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-
-import numpy as np
 
 from sunfirm.core.arrays import Bools, Floats
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sizes:
-    """Zero where a component is not built."""
+    """The totals by kind, as a result gives them. Zero where none is built."""
 
     pv_mwp: float = 0.0
     wind_mw: float = 0.0
@@ -24,6 +22,55 @@ class Sizes:
     """Zero too where the inverter is no size of its own."""
     generator_mw: float = 0.0
     boiler_mw: float = 0.0
+
+
+class PlantSizes(Mapping[str, float]):
+    """Each unit's sizes by their name, and zero for any other. The properties are those of lone units."""
+
+    def __init__(self, sizes: Mapping[str, float] | None = None) -> None:
+        self._sizes = dict(sizes or {})
+
+    def __getitem__(self, name: str) -> float:
+        return self._sizes.get(name, 0.0)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._sizes)
+
+    def __len__(self) -> int:
+        return len(self._sizes)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._sizes
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._sizes.items()))
+
+    def __or__(self, changes: Mapping[str, float]) -> "PlantSizes":
+        return PlantSizes({**self, **changes})
+
+    @property
+    def field_m2(self) -> float:
+        return self["field_m2"]
+
+    @property
+    def storage_mwh(self) -> float:
+        return self["storage_mwh"]
+
+    @property
+    def heater_mw(self) -> float:
+        return self["heater_mw"]
+
+    @property
+    def block_mw(self) -> float:
+        return self["block_mw"]
+
+    @property
+    def battery_mwh(self) -> float:
+        return self["battery_mwh"]
+
+    @property
+    def battery_mw(self) -> float:
+        return self["battery_mw"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,22 +87,21 @@ class State:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`plan["pv_mw"]` is a column of timeseries.csv: a mean over each step, or a level at its end.
+    """`plan["pv_mw"]` is a unit's own column: a mean over each step, or a level at its end.
 
-    Beside the columns that the components declare, there are `export_mw`, `delivered_mw` (the part of the
+    Beside the columns that the kinds declare, there are `export_mw`, `delivered_mw` (the part of the
     export that meets the demand), `import_mw`, `trace_heating_mw`, `heat_delivered_mw` and the
     unserved demands. `available_mw` is what PV and wind could give, and `wasted_mw` is curtailed or spilled.
     """
 
-    sizes: Sizes
+    sizes: PlantSizes
     start: State | None = None
     """The state before the first step; None for a cyclic plan, which starts as it ends."""
     block_on: Bools
     series: Mapping[str, Floats]
 
     def __getitem__(self, column: str) -> Floats:
-        """Zeros for what the plant does not have."""
-        return self.series[column] if column in self.series else np.zeros(len(self.block_on))
+        return self.series[column]
 
 
 @dataclass(frozen=True, kw_only=True)

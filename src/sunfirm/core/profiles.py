@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -40,6 +40,10 @@ class Profiles:
     price: Floats | None = None
     """Per MWh."""
     heat_demand_mw: Floats | None = None
+    by_unit: Mapping[str, Floats] = field(default_factory=dict)
+    """The profiles of the units under `units`, such as `west_mw_per_mwp`."""
+    given_outputs: frozenset[str] = frozenset()
+    """The units whose output comes from a file, and not from a built-in model."""
     by_key: Mapping[str, Floats] = field(default_factory=dict)
     """Further limits and prices by their scenario key, and under `goal.floors[0]` and so on, the share of
     each step that lies in that floor's window."""
@@ -79,18 +83,29 @@ class Profiles:
         """The series that are present, by name."""
         values = {part.name: getattr(self, part.name) for part in fields(self)}
         del values["year_of_step"]
-        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)} | dict(
+            self.by_unit
+        )
+
+    def output(self, name: str) -> Floats:
+        """One of a unit's profiles; zeros if the site gives none."""
+        return self.or_zeros(self.by_unit[name] if name in self.by_unit else getattr(self, name, None))
+
+    def with_series(self, series: Mapping[str, Floats]) -> Self:
+        """A copy in which these series, named as in `series()`, replace or join the others."""
+        own: dict[str, Any] = {name: values for name, values in series.items() if name in vars(self)}
+        of_units = {name: values for name, values in series.items() if name not in own}
+        return replace(self, **own, by_unit={**self.by_unit, **of_units})
 
     def take(self, steps: Ints) -> Self:
         """The given steps alone, standing for their share of the years."""
         taken = {name: values[steps] for name, values in self.series().items()}
         return replace(
-            self,
+            self.with_series(taken),
             time=self.time[steps],
             years=self.years * len(steps) / len(self),
             year_of_step=self.year_of_step[steps],
             _whole_peak_heat_mw=self.peak_heat_demand_mw,
             by_key={key: values[steps] for key, values in self.by_key.items()},
             calendar={key: values[steps] for key, values in self.calendar.items()},
-            **taken,  # type: ignore[arg-type]
         )

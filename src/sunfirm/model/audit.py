@@ -8,20 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunfirm.components.base.audit_case import AuditCase, Breaches
-from sunfirm.components.base.kind import Bus
-from sunfirm.components.catalogue import CATALOGUE, available, component_module
-from sunfirm.components.heater.audit import heater_heat_mw
+from sunfirm.components.base.audit_case import AuditCase, Breaches, Exchange
+from sunfirm.components.catalogue import KINDS, part_of_kind, source_rating_mw, sources_of, units_of
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.components.power_block.audit import audited_heat_rating_mw, fixed_load_mw, salt_pump_mw
-from sunfirm.components.pv.audit import pv_available_mw
 from sunfirm.components.solar_field.audit import whole_field_mw
 from sunfirm.components.thermal_storage.audit import HeatLosses, heat_losses
 from sunfirm.components.thermal_storage.salt_circuit import cold_tank_rules
-from sunfirm.components.wind.audit import wind_available_mw
 from sunfirm.core.arrays import Floats
 from sunfirm.core.errors import AuditError
 from sunfirm.core.plan import Plan
+from sunfirm.core.profiles import Profiles
+from sunfirm.scenario.demands import HEAT_DEMAND, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
 
 
@@ -29,12 +27,18 @@ from sunfirm.scenario.schema import Scenario
 class Balances:
     """What a plan implies beyond its own columns."""
 
+    units: Exchange
+    """The sum over the units."""
     curtailed_mw: Floats
     defocused_mw: Floats
     parasitic_mw: Floats
     """Pumps, tracking, the fixed load and trace heating."""
     spilled_mw: Floats
     heat_losses: HeatLosses
+
+
+def audit_case(scenario: Scenario, profiles: Profiles, plan: Plan) -> AuditCase:
+    return AuditCase(scenario, profiles, plan, units_of(scenario))
 
 
 def compute_balances(case: AuditCase) -> Balances:
@@ -45,19 +49,15 @@ def compute_balances(case: AuditCase) -> Balances:
         + fixed_load_mw(case)
         + plan["trace_heating_mw"]
     )
-    given_mw = (
-        plan["pv_mw"] + plan["wind_mw"] + plan["block_mw"] + plan["battery_discharge_mw"] + plan["import_mw"]
-    )
+    units = sum((part_of_kind(unit.kind, "audit").exchange(case, unit) for unit in case.units), Exchange())
+    given_mw = units.power_given_mw + plan["import_mw"]
     return Balances(
-        curtailed_mw=pv_available_mw(case) + wind_available_mw(case) - plan["pv_mw"] - plan["wind_mw"],
+        units=units,
+        curtailed_mw=units.curtailed_mw + np.zeros(len(profiles)),
         defocused_mw=whole_field_mw(case, profiles.field_kw_per_m2) - plan["field_mw"],
         parasitic_mw=parasitic_mw,
-        spilled_mw=given_mw
-        - plan["export_mw"]
-        - plan["heater_mw"]
-        - plan["battery_charge_mw"]
-        - parasitic_mw,
-        heat_losses=heat_losses(case),
+        spilled_mw=given_mw - plan["export_mw"] - units.power_taken_mw - parasitic_mw,
+        heat_losses=heat_losses(case, units),
     )
 
 
@@ -69,7 +69,7 @@ def electricity_rules(scenario: Scenario, case: AuditCase, balances: Balances) -
         profiles.or_zeros(profiles.demand_mw),
     )
     yield "electricity balance", -balances.spilled_mw
-    storing_mw = plan["battery_charge_mw"] + (0.0 if heater_on_dc_side(scenario) else plan["heater_mw"])
+    storing_mw = balances.units.power_taken_mw - plan["heater_mw"] * heater_on_dc_side(scenario)
     for_storing_mw = np.minimum(storing_mw, scenario.market.import_limit_mw)
     yield "import only for own use and for storing", import_mw - balances.parasitic_mw - for_storing_mw
     yield "no import while exporting", np.minimum(import_mw, export_mw)
@@ -81,34 +81,28 @@ def electricity_rules(scenario: Scenario, case: AuditCase, balances: Balances) -
     yield "delivery within export and demand", plan["delivered_mw"] - np.minimum(export_mw, demand_mw)
     if (scenario.demand or scenario.heat_demand) and profiles.price is None:
         yield "export within the demand", export_mw - demand_mw
-    price = scenario.demand.unserved_per_mwh if scenario.demand else None
-    if (rest_mw := _rest_mw(scenario, plan, Bus.DEMAND, "unserved_mw", price)) is not None:
+    if accounts_for_whole_demand(scenario):
+        rest_mw = balances.units.demand_served_mw + plan["unserved_mw"]
         needed_mw = demand_mw + import_mw if scenario.market.off_grid else demand_mw
         yield "demand balance", abs(plan["delivered_mw"] + rest_mw - needed_mw)
     if scenario.goal.max_curtailment is not None:
-        available_mw = pv_available_mw(case) + wind_available_mw(case)
+        available_mw = balances.curtailed_mw + sum(plan[unit.column] for unit in sources_of(scenario))
         miscounted_mw = abs(plan["wasted_mw"] - balances.curtailed_mw - balances.spilled_mw)
         yield "curtailment is counted in full", miscounted_mw + abs(plan["available_mw"] - available_mw)
 
 
-def _rest_mw(scenario: Scenario, plan: Plan, bus: Bus, unserved: str, price: float | None) -> Floats | None:
-    """What the backups of a demand give and what is unserved; None where neither is accounted for."""
-    backups = [part.columns[0] for part, _ in available(scenario) if part.backup and part.flows[0].bus is bus]
-    return sum((plan[column] for column in backups), plan[unserved]) if backups or price is not None else None
-
-
 def heat_rules(scenario: Scenario, case: AuditCase, balances: Balances) -> Breaches:
-    plan, losses = case.plan, balances.heat_losses
+    plan, units, losses = case.plan, balances.units, balances.heat_losses
     yield "trace heating within the standing loss", plan["trace_heating_mw"] - losses.standing_mw
-    given_mw = plan["field_mw"] + heater_heat_mw(case) + plan["trace_heating_mw"]
+    given_mw = units.heat_given_mw + units.stored_heat_mw + plan["trace_heating_mw"]
     gain_mwh = case.profiles.step_hours * (
-        given_mw - plan["block_heat_mw"] - plan["heat_delivered_mw"] - losses.total_mw
+        given_mw - units.heat_taken_mw - plan["heat_delivered_mw"] - losses.total_mw
     )
     yield "heat balance", abs(plan["storage_mwh"] - case.before("storage_mwh") - gain_mwh)
     demand_mw = case.profiles.or_zeros(case.profiles.heat_demand_mw)
     yield "heat delivery within the heat demand", plan["heat_delivered_mw"] - demand_mw
-    price = scenario.heat_demand.unserved_per_mwh if scenario.heat_demand else None
-    if (rest_mw := _rest_mw(scenario, plan, Bus.HEAT_DEMAND, "unserved_heat_mw", price)) is not None:
+    if accounts_for_whole_demand(scenario, HEAT_DEMAND):
+        rest_mw = units.heat_demand_served_mw + plan["unserved_heat_mw"]
         yield "heat demand balance", abs(plan["heat_delivered_mw"] + rest_mw - demand_mw)
 
 
@@ -122,12 +116,12 @@ def all_rules(
     for column, series in case.plan.series.items():
         if column != "block_mw":  # which its performance may make negative at a low load
             yield f"{column} is not negative", -series
-    for component in CATALOGUE:
-        if (keys := component.keys_in(scenario)) is not None:
-            yield from component_module(component, "audit").rules(case, keys)
-        else:
-            used = np.max([abs(case.plan[column]) for column in component.columns], axis=0)
-            yield f"{component.name} is left out, and so idle", used
+    for unit in case.units:
+        yield from part_of_kind(unit.kind, "audit").rules(case, unit)
+    for kind in KINDS:
+        if kind.keys_in(scenario) is None:
+            used = np.max([abs(case.plan[column]) for column in kind.columns], axis=0)
+            yield f"{kind.name} is left out, and so idle", used
     yield from electricity_rules(scenario, case, balances)
     yield from heat_rules(scenario, case, balances)
     yield from cold_tank_rules(case, salt)
@@ -139,8 +133,7 @@ def broken_rules(
     """The rules that the plan breaks, each with its worst step."""
     sizes, profiles = case.plan.sizes, case.profiles
     largest_mw = max(
-        sizes.pv_mwp,
-        sizes.wind_mw,
+        source_rating_mw(scenario, sizes),
         sizes.battery_mw,
         sizes.heater_mw,
         audited_heat_rating_mw(case),

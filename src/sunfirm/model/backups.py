@@ -7,7 +7,7 @@ import numpy as np
 
 from sunfirm.components.catalogue import flows_on
 from sunfirm.core.arrays import Floats, Ints
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
@@ -25,21 +25,21 @@ class Backup:
 
 
 def backups_of(
-    scenario: Scenario, profiles: Profiles, sizes: Sizes, kind: DemandKind = ELECTRIC_DEMAND
+    scenario: Scenario, profiles: Profiles, sizes: PlantSizes, kind: DemandKind = ELECTRIC_DEMAND
 ) -> list[Backup]:
     """The scenario's backups, and last the unserved demand. None where the rest of the demand is free."""
     if (demand := kind.keys_in(scenario)) is None or not accounts_for_whole_demand(scenario, kind):
         return []
     backups, zeros = [], np.zeros(len(profiles))
-    for component, flow, _ in flows_on(scenario, kind.bus):
-        keys, spec = component.keys_in(scenario), component.backup
+    for unit, flow, _ in flows_on(scenario, kind.bus):
+        keys, spec = unit.keys, unit.kind.backup
         assert spec is not None
         backups.append(
             Backup(
                 column=flow.column,
-                capacity_mw=spec.capacity_mw(keys, sizes),
+                capacity_mw=unit.capacity_mw(sizes),
                 cost_per_mwh=sum(
-                    (zeros + cost.per_mwh(keys, profiles) for cost in component.running_costs), zeros
+                    (zeros + cost.per_mwh(keys, profiles) for cost in unit.running_costs), zeros
                 ),
                 co2_t_per_mwh=spec.co2_t_per_mwh(keys),
             )
@@ -76,7 +76,7 @@ def serve_rest(backups: Sequence[Backup], rest_mw: Floats) -> dict[str, Floats]:
 
 
 def backup_series(
-    scenario: Scenario, profiles: Profiles, sizes: Sizes, plant: Mapping[str, Floats]
+    scenario: Scenario, profiles: Profiles, sizes: PlantSizes, plant: Mapping[str, Floats]
 ) -> dict[str, Floats]:
     """The columns that follow from what the plant delivers. Off the grid, its own use is demand too."""
     series: dict[str, Floats] = {}

@@ -6,8 +6,7 @@ import numpy as np
 
 from sunfirm.components.base.builder import Builder
 from sunfirm.components.base.kind import Bus
-from sunfirm.components.catalogue import flows_on
-from sunfirm.components.pv.spec import needs_dc_profile
+from sunfirm.components.catalogue import flows_on, sources_of
 from sunfirm.core.arrays import Floats
 from sunfirm.model.connection import Connection
 from sunfirm.model.goal_rows import SHORTFALL_PREFIX
@@ -38,9 +37,11 @@ def add_electricity_balance(builder: Builder, problem: Problem) -> None:
     connection = Connection.of(scenario, problem.profiles)
     supply_mw = bus_total(builder, Bus.ELECTRICITY, 1)
     storing_mw = bus_total(builder, Bus.ELECTRICITY, -1, leaving_out=builder.on_dc_side)
-    if needs_dc_profile(scenario):
+    if builder.on_dc_side:
         dc_use_mw = sum((builder.flows[column] for column in sorted(builder.on_dc_side)), ZERO)
-        builder.require("pv_dc_balance", dc_use_mw <= builder.spare_dc_mw)
+        builder.require("pv_dc_balance", dc_use_mw <= sum(builder.spare_dc_mw, ZERO))
+        for number, spare_mw in enumerate(builder.spare_dc_mw if len(builder.spare_dc_mw) > 1 else ()):
+            builder.require(f"pv_dc_limit{number}", spare_mw >= 0.0)
 
     most_mw = np.minimum(connection.export_limit_mw, builder.programme.largest(supply_mw))
     delivery_value, sale_value = problem.export_values(connection)
@@ -60,7 +61,7 @@ def add_electricity_balance(builder: Builder, problem: Problem) -> None:
     builder.pay(import_mw, connection.import_price)
     builder.flows.update(delivered_mw=delivered_mw, sold_mw=sold_mw, export_mw=export_mw, import_mw=import_mw)
     if caps_waste:
-        _add_waste(builder, spare_mw)
+        _add_waste(builder, spare_mw, storing_mw)
     if problem.commits and builder.schedule is None:
         _add_part_load_cut(builder, problem, most_mw)
 
@@ -80,14 +81,15 @@ def _add_import(builder: Builder, problem: Problem, storing_mw: Expression) -> E
     return import_mw
 
 
-def _add_waste(builder: Builder, spare_mw: Expression) -> None:
-    """What the balance leaves over, and wind that was never taken in, against what PV and wind could give."""
-    flows, profiles = builder.flows, builder.profiles
-    wind_mw = builder.sizes["wind_mw"] * profiles.or_zeros(profiles.wind_mw_per_mw)
-    flows["available_mw"] = flows["pv_mw"] + wind_mw
-    flows["wasted_mw"] = spare_mw + wind_mw - flows["wind_mw"]
+def _add_waste(builder: Builder, spare_mw: Expression, storing_mw: Expression) -> None:
+    """What the balance leaves over, and what was never taken in, against what the sources could give."""
+    flows = builder.flows
+    flows["available_mw"] = sum(
+        (flows[unit.column] for unit in sources_of(builder.scenario)), builder.untaken_mw
+    )
+    flows["wasted_mw"] = spare_mw + builder.untaken_mw
     # A battery that charges and discharges at once burns waste. This rules out most of that.
-    uses_mw = flows["export_mw"] + flows["heater_mw"] + builder.own_use_mw
+    uses_mw = flows["export_mw"] + storing_mw - flows["battery_charge_mw"] + builder.own_use_mw
     builder.require("discharge_has_a_use", flows["battery_discharge_mw"] <= uses_mw)
 
 

@@ -5,8 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from sunfirm.components.base.kind import Bus
+from sunfirm.components.catalogue import flows_on
+from sunfirm.components.heater.spec import HEATER
+from sunfirm.components.power_block.spec import POWER_BLOCK
 from sunfirm.core.arrays import Floats
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.goal import Measure
 from sunfirm.model.plant_model import PlantModel
 
@@ -15,11 +19,11 @@ from sunfirm.model.plant_model import PlantModel
 class LpEstimate:
     """The on/off schedule is chosen from this. In a relaxation, `on` may lie between 0 and 1."""
 
-    sizes: Sizes
+    sizes: PlantSizes
     delivery_value: Floats
     """What the goal makes one more delivered MWh worth, in each step."""
-    battery_net_mw: Floats
-    """Discharge less charge."""
+    held_net_mw: Floats
+    """What the units that the commitment pass does not steer, such as the battery, give on balance."""
     storage_mwh: Floats
     on: Floats
     heat_value: Floats | float = 0.0
@@ -34,12 +38,11 @@ def read_estimate(model: PlantModel, values: Floats, duals: Floats | None) -> Lp
         part.sets.requirement.key: part.marginal_costs(values, duals) for part in model.requirements
     }
     return LpEstimate(
-        sizes=Sizes(**model.sizes(values)),
+        sizes=PlantSizes(model.sizes(values)),
         delivery_value=_value_of(Measure.NET_DELIVERY, model, marginal_costs),
         heat_value=_value_of(Measure.HEAT_DELIVERY, model, marginal_costs),
         marginal_costs=marginal_costs,
-        battery_net_mw=model.series("battery_discharge_mw", values)
-        - model.series("battery_charge_mw", values),
+        held_net_mw=_held_net_mw(model, values),
         storage_mwh=model.series("storage_mwh", values),
         on=model.series("block_on", values),
     )
@@ -53,3 +56,12 @@ def _value_of(measure: Measure, model: PlantModel, marginal_costs: Mapping[str, 
         if requirement.measure is measure and requirement.each != "step" and part.rows is not None:
             value += np.where(periods >= 0, marginal_costs[requirement.key][periods], 0.0) * part.sets.weight
     return value
+
+
+def _held_net_mw(model: PlantModel, values: Floats) -> Floats:
+    flows = [
+        flow.sign * factor * model.series(flow.column, values)
+        for unit, flow, factor in flows_on(model.problem.scenario, Bus.ELECTRICITY)
+        if not (unit.kind.is_source or unit.kind in (POWER_BLOCK, HEATER))
+    ]
+    return sum(flows, np.zeros(len(model.problem.timeline)))

@@ -1,18 +1,23 @@
 """From a programme's solution to a clean plan."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from sunfirm.components.catalogue import SIZE_SPECS
+from sunfirm.components.base.kind import Bus
+from sunfirm.components.catalogue import KINDS, flows_on, units_of
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.components.power_block.performance import ambient_factor, map_at
 from sunfirm.core.arrays import Bools, Floats
-from sunfirm.core.plan import Plan, Sizes
-from sunfirm.model.availability import Available, after_curtailing
+from sunfirm.core.errors import AuditError
+from sunfirm.core.plan import Plan, PlantSizes, State
+from sunfirm.model.availability import Available
 from sunfirm.model.backups import backup_series, backups_of
 from sunfirm.model.connection import Connection
 from sunfirm.model.plant_model import PlantModel
 from sunfirm.model.problem import Problem
 from sunfirm.scenario.demands import HEAT_DEMAND
+from sunfirm.scenario.schema import Scenario
 
 _SIZE_NOISE = 2e-7  # of a size's usual magnitude
 _FLOW_NOISE = 1e-7
@@ -21,36 +26,38 @@ _FLOW_NOISE = 1e-7
 def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
     """Nets opposite flows, drops the solver's noise, and exports whatever is left over and wanted."""
     problem, scenario, profiles = model.problem, model.problem.scenario, model.problem.profiles
-    steps, sizes = len(problem.timeline), _clean_sizes(problem, model.sizes(values))
-    weather, noise_mw = Available.of(scenario, profiles, sizes), _FLOW_NOISE * problem.scale_mw
+    sizes, noise_mw = _clean_sizes(problem, model.sizes(values)), _FLOW_NOISE * problem.scale_mw
+    weather = Available.of(scenario, profiles, sizes)
 
     def read(column: str, most: Floats | float = np.inf) -> Floats:
-        series = model.series(column, values)
-        return np.minimum(np.where(series < noise_mw, 0.0, series), most)
+        solved = model.series(column, values)
+        return np.minimum(np.where(solved < noise_mw, 0.0, solved), most)
 
-    heat_mw, block_mw, on = read("block_heat_mw"), np.zeros(steps), np.zeros(steps, bool)
-    pump_mw = np.zeros(steps)
-    if (block := scenario.power_block) and sizes.block_mw:
-        performance = map_at(block, sizes.block_mw)
-        rating_mw = performance.heat_rating_mw(sizes.block_mw)
-        on = schedule if problem.commits else heat_mw > 0
-        heat_mw = np.clip(heat_mw, block.min_load * rating_mw, rating_mw) * on
-        block_mw = performance.output_mw(heat_mw, sizes.block_mw) * ambient_factor(block, profiles) * on
-        pump_mw = block.pump_mw_per_mw_heat * heat_mw
-
-    charge_mw, discharge_mw = read("battery_charge_mw"), read("battery_discharge_mw")
+    series = _idle_columns(scenario, len(profiles))
+    for unit in units_of(scenario):
+        limits = {column: sizes[size.name] for size in unit.sizes for column in unit.columns_limited_by(size)}
+        series |= {column: read(column, limits.get(column, np.inf)) for column in unit.columns}
+    on = _settle_block(problem, sizes, schedule, series)
     if battery := scenario.battery:
-        gain_mw = battery.charge_efficiency * charge_mw - discharge_mw / battery.discharge_efficiency
-        charge_mw = np.clip(gain_mw / battery.charge_efficiency, 0, sizes.battery_mw)
-        discharge_mw = np.clip(-gain_mw * battery.discharge_efficiency, 0, sizes.battery_mw)
+        gain_mw = battery.charge_efficiency * series["battery_charge_mw"]
+        gain_mw -= series["battery_discharge_mw"] / battery.discharge_efficiency
+        series["battery_charge_mw"] = np.maximum(gain_mw / battery.charge_efficiency, 0)
+        series["battery_discharge_mw"] = np.maximum(-gain_mw * battery.discharge_efficiency, 0)
 
-    heater_mw, trace_heating_mw = read("heater_mw", sizes.heater_mw), read("trace_heating_mw")
-    dc_heater_mw = heater_mw * heater_on_dc_side(scenario)
-    pv_mw, wind_mw = weather.pv_left_mw(dc_heater_mw), weather.wind_mw
-    if scenario.wind and scenario.wind.variable_om_per_mwh:  # then using more than planned is not free
-        wind_mw = read("wind_mw", wind_mw)
-    used_mw = heater_mw - dc_heater_mw + charge_mw + trace_heating_mw + pump_mw + weather.fixed_own_use_mw
-    net_mw = pv_mw + wind_mw + block_mw + discharge_mw - used_mw
+    dc_heater_mw = series["heater_mw"] * heater_on_dc_side(scenario)
+    offered_mw, to_heater_mw = weather.beside_dc_heater(dc_heater_mw)
+    for source in weather.sources:  # using more than was planned is free, unless it has a running cost
+        most_mw = offered_mw[source.column]
+        series[source.column] = np.minimum(series[source.column], most_mw) if source.cost_per_mwh else most_mw
+    untaken_mw = sum(mw - series[column] for column, mw in offered_mw.items())
+
+    series["trace_heating_mw"] = read("trace_heating_mw")
+    pump_mw = series["block_heat_mw"] * (
+        scenario.power_block.pump_mw_per_mw_heat if scenario.power_block else 0
+    )
+    used_mw = series["trace_heating_mw"] + pump_mw + weather.fixed_own_use_mw - dc_heater_mw
+    used_mw += _on_bus_mw(scenario, series, Bus.ELECTRICITY, -1)
+    net_mw = _on_bus_mw(scenario, series, Bus.ELECTRICITY, 1) - used_mw
     net_mw[abs(net_mw) < noise_mw] = 0.0
     delivered_mw, sold_mw = _exports_mw(
         problem, sizes, np.maximum(net_mw, 0), read("delivered_mw"), read("export_mw")
@@ -60,49 +67,73 @@ def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
         pays = (Connection.of(scenario, profiles).import_price < 0) & (delivered_mw + sold_mw == 0)
         import_mw = np.where(pays, np.maximum(import_mw, read("import_mw", used_mw)), import_mw)
     unused_mw = net_mw + import_mw - delivered_mw - sold_mw
-    wasted_mw = unused_mw + weather.wind_mw - wind_mw
-    pv_mw, wind_mw = after_curtailing(pv_mw, wind_mw, unused_mw)
-    heat_delivered_mw = read(HEAT_DEMAND.delivered, HEAT_DEMAND.mw(profiles))
-    series = {
-        "pv_mw": pv_mw + dc_heater_mw,
-        "wind_mw": wind_mw,
-        "field_mw": _field_used_mw(model, values, heat_mw + heat_delivered_mw, sizes),
-        "heater_mw": heater_mw,
-        "trace_heating_mw": trace_heating_mw,
-        "block_heat_mw": heat_mw,
-        "block_mw": block_mw + 0.0,
-        "storage_mwh": read("storage_mwh", sizes.storage_mwh),
-        "battery_charge_mw": charge_mw,
-        "battery_discharge_mw": discharge_mw,
-        "battery_mwh": read("battery_mwh", sizes.battery_mwh),
+    for column, mw in weather.after_curtailing(series, unused_mw).items():
+        series[column] = mw + to_heater_mw[column]
+    series |= {
         "export_mw": delivered_mw + sold_mw,
         "delivered_mw": delivered_mw,
         "import_mw": np.where(import_mw < 10 * noise_mw, 0.0, import_mw),
-        "heat_delivered_mw": heat_delivered_mw,
-        "available_mw": weather.pv_left_mw(dc_heater_mw) + dc_heater_mw + weather.wind_mw,
-        "wasted_mw": wasted_mw,
+        "heat_delivered_mw": read(HEAT_DEMAND.delivered, HEAT_DEMAND.mw(profiles)),
+        "available_mw": sum(offered_mw.values(), dc_heater_mw),
+        "wasted_mw": unused_mw + untaken_mw,
     }
+    series["field_mw"] = _field_used_mw(model, values, series) * (sizes.field_m2 > 0)
     rest = backup_series(scenario, profiles, sizes, series)
     series |= {column: np.where(mw < 10 * noise_mw, 0.0, mw) for column, mw in rest.items()}
-    return Plan(sizes=sizes, start=problem.timeline.start, block_on=on, series=series)
+    return whole_plan(scenario, sizes, problem.timeline.start, on, series)
 
 
-def _clean_sizes(problem: Problem, solved: dict[str, float]) -> Sizes:
+def whole_plan(
+    scenario: Scenario, sizes: PlantSizes, start: State | None, block_on: Bools, series: Mapping[str, Floats]
+) -> Plan:
+    """With zeros for the kinds that are left out. A unit's own column is never filled in."""
+    if missing := [name for unit in units_of(scenario) for name in unit.columns if name not in series]:
+        raise AuditError(f"the plan lacks the column {missing[0]}, which is a fault in Sunfirm")
+    series = _idle_columns(scenario, len(block_on)) | dict(series)
+    return Plan(sizes=sizes, start=start, block_on=block_on, series=series)
+
+
+def _idle_columns(scenario: Scenario, steps: int) -> dict[str, Floats]:
+    left_out = [kind for kind in KINDS if kind.keys_in(scenario) is None]
+    return {column: np.zeros(steps) for kind in left_out for column in kind.columns}
+
+
+def _on_bus_mw(scenario: Scenario, series: Mapping[str, Floats], bus: Bus, sign: int) -> Floats:
+    flows = [series[flow.column] * factor for _, flow, factor in flows_on(scenario, bus) if flow.sign == sign]
+    return sum(flows, 0 * series["block_mw"])
+
+
+def _settle_block(problem: Problem, sizes: PlantSizes, schedule: Bools, series: dict[str, Floats]) -> Bools:
+    """Puts its heat within its limits and its output on its curve. Returns when it is on."""
+    on, heat_mw = np.zeros(len(schedule), bool), series["block_heat_mw"]
+    series["block_heat_mw"] = series["block_mw"] = np.zeros(len(schedule))
+    if (block := problem.scenario.power_block) and sizes.block_mw:
+        performance = map_at(block, sizes.block_mw)
+        rating_mw = performance.heat_rating_mw(sizes.block_mw)
+        on = schedule if problem.commits else heat_mw > 0
+        series["block_heat_mw"] = heat_mw = np.clip(heat_mw, block.min_load * rating_mw, rating_mw) * on
+        output_mw = performance.output_mw(heat_mw, sizes.block_mw) * ambient_factor(block, problem.profiles)
+        series["block_mw"] = np.where(on, output_mw, 0.0)
+    return on
+
+
+def _clean_sizes(problem: Problem, solved: dict[str, float]) -> PlantSizes:
     sizes = {}
     for name, size in solved.items():
         span, noise = problem.spans[name], _SIZE_NOISE * problem.typical_size(name)
         at_a_limit = [limit for limit in (span.least, span.low, span.high) if abs(size - limit) <= noise]
         sizes[name] = at_a_limit[0] if at_a_limit else min(max(size, span.least), span.high)
     for name in sizes:  # a size without a price is left at some noise where its partner is not built
-        if (needed := SIZE_SPECS[name].useless_without) and sizes[needed] == 0:
+        if (needed := problem.sizes[name].spec.useless_without) and sizes[needed] == 0:
             sizes[name] = problem.spans[name].least
-    return Sizes(**sizes)
+    return PlantSizes(sizes)
 
 
-def _field_used_mw(model: PlantModel, values: Floats, heat_mw: Floats, sizes: Sizes) -> Floats:
+def _field_used_mw(model: PlantModel, values: Floats, series: Mapping[str, Floats]) -> Floats:
     """Heat that went through the store within one step only to be lost there is defocused instead."""
     store = model.problem.scenario.thermal_storage
-    field_mw = model.series("field_mw", values) * (sizes.field_m2 > 0)
+    field_mw = model.series("field_mw", values)
+    heat_mw = series["block_heat_mw"] + series[HEAT_DEMAND.delivered]
     round_trip = store.charge_efficiency * store.discharge_efficiency if store else 1.0
     direct_mw = model.series("direct_heat_mw", values)
     shortcut_mw = np.clip(np.minimum(heat_mw - direct_mw, (field_mw - direct_mw) * round_trip), 0, None)
@@ -110,7 +141,11 @@ def _field_used_mw(model: PlantModel, values: Floats, heat_mw: Floats, sizes: Si
 
 
 def _exports_mw(
-    problem: Problem, sizes: Sizes, net_mw: Floats, planned_delivery_mw: Floats, planned_export_mw: Floats
+    problem: Problem,
+    sizes: PlantSizes,
+    net_mw: Floats,
+    planned_delivery_mw: Floats,
+    planned_export_mw: Floats,
 ) -> tuple[Floats, Floats]:
     """What is delivered and what is sold. Nothing goes out at a loss unless the goal needs it."""
     scenario, earns = problem.scenario, problem.revenue_weight > 0

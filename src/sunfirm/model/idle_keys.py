@@ -1,23 +1,23 @@
 """Warnings of keys that the user gave, and that have no effect in this scenario."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import fields
 from math import remainder
 from typing import Any
 
-from sunfirm.components.catalogue import available
-from sunfirm.components.pv.spec import needs_dc_profile
+from sunfirm.components.base.unit import Unit
+from sunfirm.components.catalogue import sizes_of, units_of
+from sunfirm.components.pv.spec import PV, inverter_stands_apart
 from sunfirm.components.solar_field.collectors import COLLECTORS
+from sunfirm.components.solar_field.spec import SOLAR_FIELD
+from sunfirm.components.wind.spec import WIND
 from sunfirm.core.profiles import Profiles
 from sunfirm.scenario.currency import currency_code
 from sunfirm.scenario.demands import accounts_for_whole_demand
 from sunfirm.scenario.key_tree import field_at
 from sunfirm.scenario.price_origin import currency_of_set
 from sunfirm.scenario.provenance import given_values
-from sunfirm.scenario.schema import Scenario
-from sunfirm.site.build_profiles import COLUMNS_OF_MODEL
-from sunfirm.site.files.log import Log
-from sunfirm.site.profile_files import read_given_profiles
+from sunfirm.scenario.schema import Scenario, site_key_of, site_of
 
 # What the built-in models read, and a profile therefore replaces.
 _MODEL_KEYS = {
@@ -45,7 +45,7 @@ def idle_key_warnings(scenario: Scenario, profiles: Profiles) -> list[str]:
     given = {key: value for key, value in given_values(scenario).items() if _asks_for_something(key, value)}
     waiting, warnings = list(given), []
     for rules in (
-        _idle_in_models(scenario, profiles, given),
+        _idle_in_models(scenario, profiles),
         _idle_in_plant(scenario, profiles),
         _idle_in_money(scenario),
     ):
@@ -67,57 +67,54 @@ def _asks_for_something(key: str, value: Any) -> bool:
     return bool(value) or (value is not None and field is not None and bool(field.default))
 
 
-def _idle_in_models(scenario: Scenario, profiles: Profiles, given: Mapping[str, Any]) -> Iterator[_Idle]:
-    """Keys of the models of PV, wind and the solar field."""
-    present = [name for name in _MODEL_KEYS if getattr(scenario, name)]
-    asked = any(key.startswith("site.scale.") for key in given)
-    asked |= any(f"{name}.{key}" in given for name in present for key in _MODEL_KEYS[name])
-    supplied = _with_own_profile(scenario, profiles, present) if asked else []
-    modelled = set(present) - set(supplied)
-    pv, wind, field = scenario.pv, scenario.wind, scenario.solar_field
+def _idle_in_models(scenario: Scenario, profiles: Profiles) -> Iterator[_Idle]:
+    """Keys of the models of PV, wind and the solar field, site by site."""
+    weather_driven = [unit for unit in units_of(scenario) if unit.profiles]
+    for site_key in dict.fromkeys(["site", *map(site_key_of, weather_driven)]):
+        units = [unit for unit in weather_driven if site_key_of(unit) == site_key]
+        modelled = {unit.kind.name for unit in units if unit.name not in profiles.given_outputs}
+        for unit in units:
+            idle = _idle_in_model(scenario, unit, unit.name in profiles.given_outputs, modelled)
+            yield from (([f"{unit.section}.{key}" for key in keys], reason) for keys, reason in idle)
+        if site_key != "site" and site_of(scenario, units[0]).profiles is None:
+            yield [f"{site_key}.timezone"], f" without {site_key}.profiles; results take the scenario's clock"
+        scale = f"{site_key}.scale"
+        if not modelled:
+            yield [scale], ", since no output is computed from the weather"
+        elif modelled == {"wind"}:
+            yield [f"{scale}.dni_kwh_m2", f"{scale}.ghi_kwh_m2"], " on a wind farm"
+        elif "pv" not in modelled:
+            yield [f"{scale}.ghi_kwh_m2"], ", since no PV output is computed from the weather"
 
-    # The weather's wind is brought down to the ground by these two, for cells and receivers.
-    lowers_wind = bool(wind and wind.weather_height_m > 10 and modelled - {"wind"})
+
+def _idle_in_model(
+    scenario: Scenario, unit: Unit[Any], is_given: bool, modelled: set[str]
+) -> Iterator[_Idle]:
+    """Keys within one unit. `modelled` holds the kinds whose output is computed at its site."""
+    keys, section, site_key = unit.keys, unit.section, site_key_of(unit)
+    # The weather's wind is brought down to the ground by the farm's keys, for cells and receivers.
+    lowers_wind = bool(unit.kind is WIND and keys.weather_height_m > 10 and modelled - {"wind"})
     still_read = {
-        "pv.inverter_efficiency": needs_dc_profile(scenario),
-        "wind.weather_height_m": lowers_wind,
-        "wind.shear_exponent": lowers_wind,
-        "solar_field.collector": scenario.assumptions != "none",  # it chooses the set's prices
-        "solar_field.outlet_c": scenario.heat_demand and scenario.heat_demand.temperature_c,
+        "inverter_efficiency": inverter_stands_apart(scenario, unit),
+        "weather_height_m": lowers_wind,
+        "shear_exponent": lowers_wind,
+        "collector": scenario.assumptions != "none",  # it chooses the set's prices
+        "outlet_c": scenario.heat_demand and scenario.heat_demand.temperature_c,
     }
-    for name in supplied:
-        keys = [f"{name}.{key}" for key in _MODEL_KEYS[name] if not still_read.get(f"{name}.{key}")]
-        yield keys, f", since site.profiles gives the output of {name}"
-    if not modelled:
-        yield ["site.scale"], ", since no output is computed from the weather"
-    elif modelled == {"wind"}:
-        yield ["site.scale.dni_kwh_m2", "site.scale.ghi_kwh_m2"], " on a wind farm"
-    elif "pv" not in modelled:
-        yield ["site.scale.ghi_kwh_m2"], ", since no PV output is computed from the weather"
-    if pv and pv.inverter_mw is not None:
-        yield ["pv.dc_ac_ratio"], " beside pv.inverter_mw"
-    if pv and pv.backtracking and not pv.ground_coverage_ratio:
-        yield ["pv.backtracking"], " without pv.ground_coverage_ratio"
-    if wind and not lowers_wind:
-        if scenario.site.wind:
-            yield ["wind.weather_height_m"], " beside site.wind, which states its own heights"
-        elif wind.hub_height_m == wind.weather_height_m:
-            yield ["wind.shear_exponent"], ", since the wind speed is that at the hub"
-    if field and not field.auxiliary_loads:
-        keys = ["solar_field.pump_w_per_m2", "solar_field.tracking_w_per_m2"]
-        yield keys, " without solar_field.auxiliary_loads: true"
-
-
-def _with_own_profile(scenario: Scenario, profiles: Profiles, components: list[str]) -> list[str]:
-    """Those of the components whose output `site.profiles` gives."""
-    site = scenario.site
-    if not (site.weather and site.profiles):
-        return [] if site.weather else components
-    offset = profiles.time[0].utcoffset()
-    columns = read_given_profiles(
-        site, None if offset is None else int(offset.total_seconds()), Log()
-    ).columns
-    return [name for name in components if COLUMNS_OF_MODEL[name][0] in columns]
+    if is_given:
+        replaced = [key for key in _MODEL_KEYS[unit.kind.name] if not still_read.get(key)]
+        yield replaced, f", since {site_key}.profiles gives the output of {unit.name}"
+    if unit.kind is PV and keys.inverter_mw is not None:
+        yield ["dc_ac_ratio"], f" beside {section}.inverter_mw"
+    if unit.kind is PV and keys.backtracking and not keys.ground_coverage_ratio:
+        yield ["backtracking"], f" without {section}.ground_coverage_ratio"
+    if unit.kind is WIND and not lowers_wind:
+        if site_of(scenario, unit).wind:
+            yield ["weather_height_m"], f" beside {site_key}.wind, which states its own heights"
+        elif keys.hub_height_m == keys.weather_height_m:
+            yield ["shear_exponent"], ", since the wind speed is that at the hub"
+    if unit.kind is SOLAR_FIELD and not keys.auxiliary_loads:
+        yield ["pump_w_per_m2", "tracking_w_per_m2"], " without solar_field.auxiliary_loads: true"
 
 
 def _idle_in_plant(scenario: Scenario, profiles: Profiles) -> Iterator[_Idle]:
@@ -125,11 +122,10 @@ def _idle_in_plant(scenario: Scenario, profiles: Profiles) -> Iterator[_Idle]:
     if storage and storage.model == "simple":
         yield ["thermal_storage.salt"], " without thermal_storage.model: two_tank"
     yield ["thermal_storage.salt.cold_max_c"], ", since the cold tank never gets warmer than its cold_c"
-    for part, keys in available(scenario):
-        for size in part.sizes:
-            unit, setting = size.whole_unit(keys), size.setting(keys)
-            if unit and setting and setting.given and abs(remainder(setting.given / unit, 1)) > 1e-6:
-                yield [f"{part.name}.{size.whole_unit_key}"], f", since {part.name}.{size.key} is given"
+    for size in sizes_of(scenario).values():
+        given = size.setting.given
+        if size.whole_unit and given and abs(remainder(given / size.whole_unit, 1)) > 1e-6:
+            yield [f"{size.unit.section}.{size.spec.whole_unit_key}"], f", since {size.key} is given"
     if block is None:
         yield ["thermal_storage.salt.block_return"], " without a power_block"
     else:
@@ -151,11 +147,14 @@ def _idle_in_plant(scenario: Scenario, profiles: Profiles) -> Iterator[_Idle]:
 
 def _idle_in_money(scenario: Scenario) -> Iterator[_Idle]:
     market, finance = scenario.market, scenario.finance
-    if scenario.pv and scenario.pv.inverter_mw is None:
-        yield ["pv.inverter_capex_per_kw"], " without pv.inverter_mw; include the inverter in pv.capex_per_kw"
+    for pv in [unit.section for unit in units_of(scenario, PV) if unit.keys.inverter_mw is None]:
+        yield (
+            [f"{pv}.inverter_capex_per_kw"],
+            f" without {pv}.inverter_mw; include the inverter in {pv}.capex_per_kw",
+        )
     if scenario.battery and not scenario.battery.capex_per_kwh:
         yield ["battery.cycle_life"], " without battery.capex_per_kwh"
-    if not any(size.land_m2_per_unit(keys) for part, keys in available(scenario) for size in part.sizes):
+    if not any(size.spec.land_m2_per_unit(size.unit.keys) for size in sizes_of(scenario).values()):
         yield ["land"], ", since no component takes land; give keys such as pv.land_m2_per_mwp"
     if market.off_grid:
         yield ["market.import_price"], " beside market.off_grid, since nothing can be bought"
@@ -164,7 +163,9 @@ def _idle_in_money(scenario: Scenario) -> Iterator[_Idle]:
     ):
         yield ["market.import_price"], ", since this plant buys nothing for itself"
     backups = {
-        part.name: part.backup.co2_t_per_mwh(keys) for part, keys in available(scenario) if part.backup
+        unit.section: unit.kind.backup.co2_t_per_mwh(unit.keys)
+        for unit in units_of(scenario)
+        if unit.kind.backup
     }
     if without := [name for name, co2_t_per_mwh in backups.items() if not co2_t_per_mwh]:
         keys = [f"{name}.{key}" for name in backups for key in ("co2_t_per_mwh", "fuel_co2_t_per_mwh")]

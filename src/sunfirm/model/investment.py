@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from sunfirm.components.base.builder import Builder
-from sunfirm.components.base.kind import HEAT_RATING, SizeSpec
+from sunfirm.components.base.kind import HEAT_RATING
 from sunfirm.components.base.span import Span
-from sunfirm.components.catalogue import ratio_limits
+from sunfirm.components.catalogue import UnitSize, ratio_limits
 from sunfirm.components.power_block.size_rows import Candidate, add_candidates
 from sunfirm.components.power_block.spec import BLOCK_SIZE
 from sunfirm.model import economics
@@ -32,7 +32,7 @@ def add_investment(builder: Builder, problem: Problem) -> Investment:
     direct_cost, fixed_om, land_m2 = sum((candidate.capex for candidate in candidates), ZERO), ZERO, ZERO
     for name, (spec, keys) in prices.sizes.items():
         if spec is not BLOCK_SIZE:
-            sizes[name] = _add_size(builder, spec, problem.spans[name], spec.existing(keys))
+            sizes[name] = _add_size(builder, problem.sizes[name], problem.spans[name])
             direct_cost += (sizes[name] - spec.existing(keys)) * spec.cost_of_adding(keys, 1.0)
         fixed_om += sizes[name] * spec.fixed_om_per_unit(keys)
         land_m2 += sizes[name] * spec.land_m2_per_unit(keys)
@@ -52,9 +52,9 @@ def add_investment(builder: Builder, problem: Problem) -> Investment:
     return Investment(candidates, sum((candidate.built for candidate in candidates), ZERO), capex)
 
 
-def _add_size(builder: Builder, spec: SizeSpec, span: Span, existing: float) -> Expression:
-    name = spec.name
-    size = builder.size(name, span.least, span.high, spec)
+def _add_size(builder: Builder, of_unit: UnitSize, span: Span) -> Expression:
+    name, existing = of_unit.key if of_unit.unit.is_named else of_unit.spec.name, of_unit.setting.existing
+    size = builder.size(name, span.least, span.high, of_unit.spec)
     if builder.exact and span.optional:
         built = builder.choice(f"{name}_built")
         builder.require(f"{name}_min", size >= span.low * built)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sunfirm.components.base.builder import Builder
 from sunfirm.components.base.kind import Bus
-from sunfirm.components.catalogue import available, component_module
+from sunfirm.components.catalogue import units_of
 from sunfirm.components.power_block.rows import HullRows, add_power_block
 from sunfirm.components.power_block.spec import POWER_BLOCK
 from sunfirm.components.thermal_storage.rows import HeatBus, add_heat_balance
@@ -20,6 +20,7 @@ from sunfirm.model.electricity_rows import (
 from sunfirm.model.goal_rows import RequirementRows, add_requirement, shortfall_price_of
 from sunfirm.model.investment import Investment, add_investment
 from sunfirm.model.problem import Problem
+from sunfirm.model.unit_rows import add_unit, twin_groups
 from sunfirm.scenario.checks import programme_faults, refuse
 from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, accounts_for_whole_demand
 from sunfirm.solvers.expression import Expression
@@ -62,13 +63,16 @@ def build_model(problem: Problem, schedule: Bools | None = None, exact: bool = F
     )
     builder.backups_supply_own_use = scenario.market.off_grid
     investment, hull = add_investment(builder, problem), HullRows()
-    for component, keys in available(scenario):
-        if component is POWER_BLOCK:
-            hull = add_power_block(builder, keys, investment.candidates) if investment.candidates else hull
-        elif component is not THERMAL_STORAGE:  # whose rows are the heat balance
-            component_module(component, "rows").add_rows(builder, keys)
-        for cost in component.running_costs:
-            builder.pay(builder.flows[cost.column], cost.per_mwh(keys, problem.profiles))
+    for unit, *twins in twin_groups(problem):
+        if unit.kind is POWER_BLOCK:
+            hull = (
+                add_power_block(builder, unit.keys, investment.candidates) if investment.candidates else hull
+            )
+        elif unit.kind is not THERMAL_STORAGE:  # whose rows are the heat balance
+            add_unit(builder, unit, twins)
+    for unit in units_of(scenario):
+        for cost in unit.running_costs:
+            builder.pay(builder.flows[cost.column], cost.per_mwh(unit.keys, problem.profiles))
 
     if scenario.heat_demand:
         builder.flows[HEAT_DEMAND.delivered] = builder.series(

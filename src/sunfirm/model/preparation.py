@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from sunfirm.components.catalogue import sources_of
 from sunfirm.components.power_block.checks import block_faults, block_warnings
-from sunfirm.components.pv.spec import needs_dc_profile
+from sunfirm.components.pv.spec import inverter_stands_apart
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.connection import Connection
 from sunfirm.model.goal import requirements_of
@@ -15,7 +16,7 @@ from sunfirm.scenario.checks import plant_faults, refuse
 from sunfirm.scenario.demands import DEMAND_KINDS
 from sunfirm.scenario.price_origin import currency_warnings
 from sunfirm.scenario.provenance import given_values
-from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.schema import Scenario, site_key_of
 from sunfirm.site.build_profiles import build_profiles
 
 
@@ -36,8 +37,12 @@ def check_profiles(scenario: Scenario, profiles: Profiles) -> list[str]:
         connection.export_floor_mw > profiles.stated("market.export_limit_mw", limit)
     ):
         faults.append("market.export_floor_mw: is above market.export_limit_mw")
-    if needs_dc_profile(scenario) and profiles.pv_dc_mw_per_mwp is None:
-        faults.append("site.profiles: an inverter size or DC heater needs the column pv_dc_mw_per_mwp")
+    for unit in sources_of(scenario):
+        if inverter_stands_apart(scenario, unit) and unit.profiles[1] not in profiles.series():
+            faults.append(
+                f"{site_key_of(unit)}.profiles: an inverter size or DC heater "
+                "needs the column pv_dc_mw_per_mwp"
+            )
     for kind in DEMAND_KINDS:
         if (
             getattr(profiles, kind.column) is not None

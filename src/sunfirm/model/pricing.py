@@ -9,12 +9,12 @@ import numpy as np
 
 from sunfirm.components.base.kind import SizeSpec
 from sunfirm.components.base.timeline import Timeline
-from sunfirm.components.catalogue import CATALOGUE, COMPONENT_OF_SIZE, SIZE_SPECS, available, size_settings
+from sunfirm.components.catalogue import flows_on, sizes_of, units_of
 from sunfirm.components.power_block.spec import POWER_BLOCK
 from sunfirm.components.power_block.starts import start_costs_per_mw
 from sunfirm.core.arrays import Floats
 from sunfirm.core.keys import Section
-from sunfirm.core.plan import Plan, Sizes
+from sunfirm.core.plan import Plan, PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
 from sunfirm.model.connection import Connection
@@ -37,29 +37,20 @@ class PriceList:
 
     scenario: Scenario
     sizes: Mapping[str, tuple[SizeSpec, Section]]
-    """By the size's name: its declaration, and its component's keys."""
+    """By the size's name: its declaration, and its unit's keys."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        return cls(
-            scenario,
-            {
-                name: (SIZE_SPECS[name], getattr(scenario, COMPONENT_OF_SIZE[name].name))
-                for name in size_settings(scenario)
-            },
-        )
+        return cls(scenario, {name: (size.spec, size.unit.keys) for name, size in sizes_of(scenario).items()})
 
     def direct_cost(self, name: str, size: float) -> float:
         spec, keys = self.sizes[name]
         return spec.direct_cost(keys, size)
 
-    def land_m2(self, sizes: Sizes) -> float:
+    def land_m2(self, sizes: PlantSizes) -> float:
         """Pilotti et al. eq. 35."""
         return float(
-            sum(
-                getattr(sizes, name) * spec.land_m2_per_unit(keys)
-                for name, (spec, keys) in self.sizes.items()
-            )
+            sum(sizes[name] * spec.land_m2_per_unit(keys) for name, (spec, keys) in self.sizes.items())
         )
 
     @property
@@ -69,12 +60,12 @@ class PriceList:
             sum(spec.existing(keys) * spec.land_m2_per_unit(keys) for spec, keys in self.sizes.values())
         )
 
-    def land_cost(self, sizes: Sizes) -> float:
+    def land_cost(self, sizes: PlantSizes) -> float:
         return max(self.land_m2(sizes) - self.owned_land_m2, 0.0) * self.scenario.land.cost_per_m2
 
-    def capex(self, sizes: Sizes) -> float:
+    def capex(self, sizes: PlantSizes) -> float:
         """Markups * (direct costs + land)."""
-        direct = sum(self.direct_cost(name, getattr(sizes, name)) for name in self.sizes)
+        direct = sum(self.direct_cost(name, sizes[name]) for name in self.sizes)
         return (direct + self.land_cost(sizes)) * economics.capex_factor(self.scenario.finance)
 
 
@@ -105,11 +96,11 @@ class Accounts:
     """For `min_tariff`: the demand's price at which the NPV is zero. The revenue is at that price."""
 
 
-def items_outside_the_plant() -> set[str]:
+def items_outside_the_plant(scenario: Scenario) -> set[str]:
     """The cost lines that are no part of the plant's LCOE."""
-    backups = [component for component in CATALOGUE if component.backup]
-    running = {cost.item for component in backups for cost in component.running_costs if cost.item}
-    return {"unserved", "unserved_heat", "penalties", *running, *(component.name for component in backups)}
+    backups = [unit for unit, _, _ in flows_on(scenario, *(kind.bus for kind in DEMAND_KINDS))]
+    running = {cost.item for unit in backups for cost in unit.running_costs if cost.item}
+    return {"unserved", "unserved_heat", "penalties", *running, *(unit.name for unit in backups)}
 
 
 def price_plan(
@@ -132,7 +123,7 @@ def price_plan(
             scenario = at_tariff(scenario, tariff)
     revenue, lines["purchases"].variable_om = _trade(scenario, profiles, hours, plan)
     has_price = scenario.market.price is not None or scenario.market.demand_price is not None
-    (capex, om), outside = totals(lines.values()), items_outside_the_plant()
+    (capex, om), outside = totals(lines.values()), items_outside_the_plant(scenario)
     own_cost = economics.annual_cost(finance, *totals(lines[item] for item in lines if item not in outside))
     export_mwh = float(plan["export_mw"] @ hours)
     return Accounts(
@@ -210,16 +201,16 @@ def _cost_lines(prices: PriceList, profiles: Profiles, timeline: Timeline, plan:
     scenario, hours = prices.scenario, timeline.hours_a_year
     markups = economics.capex_factor(scenario.finance)
     lines: dict[str, CostLine] = defaultdict(CostLine)
-    for component, keys in available(scenario):
-        line = lines[component.name]
-        for spec in component.sizes:
-            size = getattr(plan.sizes, spec.name)
+    for unit in units_of(scenario):
+        line, keys = lines[unit.name], unit.keys
+        for spec in unit.sizes:
+            size = plan.sizes[spec.name]
             line.capex += markups * spec.direct_cost(keys, size)
             line.fixed_om += size * spec.fixed_om_per_unit(keys)
-        for cost in component.running_costs:
+        for cost in unit.running_costs:
             paid = (plan[cost.column] * cost.per_mwh(keys, profiles)) @ hours
-            lines[cost.item or component.name].variable_om += float(paid)
-        if component is POWER_BLOCK:
+            lines[cost.item or unit.name].variable_om += float(paid)
+        if unit.kind is POWER_BLOCK:
             starts, cost_per_mw = start_costs_per_mw(keys, timeline, plan.block_on)
             per_mw = float(cost_per_mw[starts] @ hours[starts]) / timeline.step_hours
             lines["starts"].variable_om = per_mw * plan.sizes.block_mw

@@ -9,10 +9,10 @@ import numpy as np
 from sunfirm.components.base.builder import ProblemFrame
 from sunfirm.components.base.span import Span
 from sunfirm.components.base.timeline import Timeline
-from sunfirm.components.catalogue import SIZE_SPECS
+from sunfirm.components.catalogue import UnitSize, sizes_of
 from sunfirm.components.power_block.performance import needs_commitment
 from sunfirm.core.arrays import Bools, Floats
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.backups import backups_of
 from sunfirm.model.connection import Connection
@@ -38,6 +38,8 @@ class Problem(ProblemFrame):
     """Minimise the annual cost, less the revenue for `max_npv`, plus the price of any shortfall."""
 
     scenario: Scenario
+    sizes: Mapping[str, UnitSize]
+    """What each of `spans` is the span of."""
     requirements: tuple[Requirement, ...]
     limits: frozenset[str]
     """The keys of the design limits that apply. A plant that is built runs without them."""
@@ -60,6 +62,7 @@ class Problem(ProblemFrame):
             scenario=scenario,
             profiles=profiles,
             timeline=timeline or Timeline.whole(profiles),
+            sizes=sizes_of(scenario),
             spans=size_spans(scenario, profiles, scale_mw),
             scale_mw=scale_mw,
             typical_price=typical_price,
@@ -72,7 +75,7 @@ class Problem(ProblemFrame):
         return replace(self, spans={**self.spans, **spans})
 
     def typical_size(self, name: str) -> float:
-        return SIZE_SPECS[name].typical_per_mw * self.scale_mw
+        return self.sizes[name].spec.typical_per_mw * self.scale_mw
 
     @property
     def coverage(self) -> float | None:
@@ -148,7 +151,7 @@ def _typical_price(scenario: Scenario, profiles: Profiles, scale_mw: float) -> f
     if profiles.price is not None:
         prices.append(float(np.abs(profiles.price).mean()))
     for kind in DEMAND_KINDS:
-        backups = backups_of(scenario, profiles, Sizes(), kind)
+        backups = backups_of(scenario, profiles, PlantSizes(), kind)
         prices += [
             float(np.abs(each.cost_per_mwh).mean()) for each in backups if each.column != kind.unserved
         ]

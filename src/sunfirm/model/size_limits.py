@@ -1,21 +1,17 @@
 """From the scenario's size keys to the span of each size."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
 
 from sunfirm.components.base.kind import KW_PER_MW
 from sunfirm.components.base.span import Span
-from sunfirm.components.catalogue import (
-    COMPONENT_OF_SIZE,
-    SCENARIO_KEY_OF_SIZE,
-    SIZE_SPECS,
-    ratio_limits,
-    size_settings,
-)
+from sunfirm.components.catalogue import ratio_limits, size_settings, sizes_of, sources_of, units_of
+from sunfirm.components.power_block.spec import POWER_BLOCK
 from sunfirm.core.errors import InputError
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.connection import Connection, largest_export_limit_mw
 from sunfirm.scenario.schema import Scenario
@@ -34,8 +30,10 @@ def plant_scale_mw(scenario: Scenario, profiles: Profiles) -> float:
     if peak_mw > 0:
         selling = scenario.goal.objective != "min_cost" and profiles.price is not None
         return max(peak_mw, limit_mw or 0.0) if selling else peak_mw
-    settings = size_settings(scenario)
-    sources = [settings[name].max for name in ("pv_mwp", "wind_mw", "block_mw") if name in settings]
+    limits: dict[str, list[float | None]] = defaultdict(list)
+    for unit in [*sources_of(scenario), *units_of(scenario, POWER_BLOCK)]:
+        limits[unit.kind.name].append(getattr(unit.keys, unit.sizes[0].key).max)
+    sources = [None if None in of_kind else sum(filter(None, of_kind)) for of_kind in limits.values()]
     # A source without a limit may be far larger than those that have one.
     largest_mw = 0.0 if None in sources and limit_mw else max(filter(None, sources), default=0.0)
     floor_mw = float(Connection.of(scenario, profiles).export_floor_mw.max())
@@ -46,9 +44,9 @@ def automatic_limits(scenario: Scenario, profiles: Profiles, scale_mw: float) ->
     """For each size without a `max`, one that it is unlikely to reach. The programme needs finite bounds."""
     settings = size_settings(scenario)
     limits = {
-        name: max(_AUTOMATIC_LIMIT * SIZE_SPECS[name].typical_per_mw * scale_mw, 2 * setting.min)
-        for name, setting in settings.items()
-        if setting.max is None
+        name: max(_AUTOMATIC_LIMIT * size.spec.typical_per_mw * scale_mw, 2 * size.setting.min)
+        for name, size in sizes_of(scenario).items()
+        if size.setting.max is None
     }
     if "block_mw" in limits:
         # Its cost is not convex, so a limit can hide a better plant that is far beyond it.
@@ -69,9 +67,8 @@ def automatic_limits(scenario: Scenario, profiles: Profiles, scale_mw: float) ->
 
 def size_spans(scenario: Scenario, profiles: Profiles, scale_mw: float) -> dict[str, Span]:
     spans, automatic = {}, automatic_limits(scenario, profiles, scale_mw)
-    for name, setting in size_settings(scenario).items():
-        spec = SIZE_SPECS[name]
-        unit = spec.whole_unit(getattr(scenario, COMPONENT_OF_SIZE[name].name))
+    for name, size in sizes_of(scenario).items():
+        setting, unit = size.setting, size.whole_unit
         low, high = setting.min, automatic.get(name, 0.0) if setting.max is None else setting.max
         if setting.given is not None:
             spans[name] = Span(low, high)  # a given size is taken at its word, in whole units or not
@@ -80,9 +77,7 @@ def size_spans(scenario: Scenario, profiles: Profiles, scale_mw: float) -> dict[
             low = setting.existing + math.ceil((low - setting.existing) / unit - 1e-9) * unit
             high = setting.existing + math.floor((high - setting.existing) / unit + 1e-9) * unit
             if low > high:
-                raise InputError(
-                    f"{SCENARIO_KEY_OF_SIZE[name]}: no whole number of {unit:g} lies in the range"
-                )
+                raise InputError(f"{size.key}: no whole number of {unit:g} lies in the range")
         # A block of no size is not built, and so has none of the losses that do not scale.
         optional = (setting.optional and low > 0) or (name == "block_mw" and low == 0)
         spans[name] = Span(low, high, optional, unit)
@@ -96,10 +91,12 @@ def design_limits(scenario: Scenario) -> dict[str, float]:
     return limits | {limit.key: limit.value for limit in ratio_limits(scenario)}
 
 
-def automatic_limits_reached(scenario: Scenario, spans: Mapping[str, Span], sizes: Sizes) -> dict[str, str]:
+def automatic_limits_reached(
+    scenario: Scenario, spans: Mapping[str, Span], sizes: PlantSizes
+) -> dict[str, str]:
     """The sizes that have no `max` and stand at the limit set in its place: each key, and that in words."""
     return {
-        (key := f"{SCENARIO_KEY_OF_SIZE[name]}.max"): f"{key} ({NOT_GIVEN} {span.high:,.0f})"
-        for name, span in spans.items()
-        if size_settings(scenario)[name].max is None and getattr(sizes, name) >= 0.999 * span.high
+        f"{size.key}.max": f"{size.key}.max ({NOT_GIVEN} {spans[name].high:,.0f})"
+        for name, size in sizes_of(scenario).items()
+        if size.setting.max is None and sizes[name] >= 0.999 * spans[name].high
     }

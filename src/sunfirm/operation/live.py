@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sunfirm.components.catalogue import units_of
 from sunfirm.core.errors import InputError
 from sunfirm.core.plan import State
 from sunfirm.core.profiles import Profiles
@@ -14,26 +15,19 @@ from sunfirm.model.backups import backups_of
 from sunfirm.model.preparation import check_profiles
 from sunfirm.operation.plant_source import PlantSource, load_plant
 from sunfirm.operation.rolling.control import window_problem
-from sunfirm.operation.rolling.forecasts import needed_series
+from sunfirm.operation.rolling.forecasts import needed_series, with_columns_of_units
 from sunfirm.operation.rolling.term_prices import TermPrices
 from sunfirm.operation.rolling.window import BlockCannotGoOnError, Window
 from sunfirm.operation.rules.simulation import OperatingContext, Simulation
+from sunfirm.results.by_unit import with_totals_by_kind
 from sunfirm.scenario.checks import open_size_faults, plant_faults, refuse, strategy_faults
 from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND
 from sunfirm.scenario.editing import with_keys
 from sunfirm.scenario.given_plant import given_sizes, runs_for_coverage, with_purpose
 from sunfirm.scenario.schema import Scenario, stated_series
+from sunfirm.site.files.series.profile_table import is_per_unit_of_size, profile_columns
 
 _SIGNED = ("temp_air_c", "temp_wet_bulb_c", "price")
-_PER_UNIT = ("pv_mw_per_mwp", "pv_dc_mw_per_mwp", "wind_mw_per_mw", "field_kw_per_m2")
-_COLUMNS = (
-    *_PER_UNIT,
-    "field_electric_kw_per_m2",
-    "field_warming_kw_per_m2",
-    "demand_mw",
-    "heat_demand_mw",
-    *_SIGNED,
-)
 _MOST_PER_UNIT = 3.0
 _METER_ERROR = 0.01  # of the size: a reading this far beyond what is possible is refused
 
@@ -57,6 +51,8 @@ class SetPoints:
     heat_delivered_mw: float = 0.0
     backup_mw: Mapping[str, float] = field(default_factory=dict)
     """What serves the rest of the demand, by column, such as `unserved_mw`."""
+    unit_mw: Mapping[str, float] = field(default_factory=dict)
+    """The power of each unit under `units`, by its name. `pv_mw` and `wind_mw` include these."""
     next_state: State
     """Where that step ends if the forecast holds."""
     warnings: tuple[str, ...] = ()
@@ -95,7 +91,8 @@ def control_step(plant: PlantSource, state: State, forecast: pd.DataFrame) -> Se
         )
     after = simulation.state_before(1)
     plan = simulation.plan()
-    flows = {f.name: plan[f.name][0].item() for f in fields(SetPoints) if f.name in plan.series}
+    totals = with_totals_by_kind(scenario, plan.series)
+    flows = {f.name: totals[f.name][0].item() for f in fields(SetPoints) if f.name in totals}
     backups = [each for kind in DEMAND_KINDS for each in backups_of(scenario, profiles, plan.sizes, kind)]
     backup_mw = {each.column: plan[each.column][0].item() for each in backups}
     outside_window_mwh = min(max(state.battery_mwh, 0.0), sizes.battery_mwh) - assumed.battery_mwh
@@ -103,6 +100,7 @@ def control_step(plant: PlantSource, state: State, forecast: pd.DataFrame) -> Se
         **flows,
         block_on=bool(plan.block_on[0]),
         backup_mw=backup_mw,
+        unit_mw={unit.name: plan[unit.column][0].item() for unit in units_of(scenario) if unit.is_named},
         next_state=replace(after, battery_mwh=after.battery_mwh + outside_window_mwh),
         warnings=(*readings, *warnings, *_history_warnings(scenario)),
     )
@@ -151,9 +149,11 @@ def _as_profiles(scenario: Scenario, forecast: pd.DataFrame) -> Profiles:
     hours = ((time[1:] - time[:-1]) / pd.Timedelta(hours=1)).to_numpy()
     if not (hours[0] > 0 and (hours == hours[0]).all()):
         raise InputError("forecast: its times must rise in equal steps")
-    if unknown := [str(name) for name in forecast.columns if name not in _COLUMNS]:
-        raise InputError(f"forecast: has no use for {', '.join(unknown)}; it may hold {', '.join(_COLUMNS)}")
-    series: dict[str, Any] = {str(name): _checked(str(name), column) for name, column in forecast.items()}
+    columns = (*profile_columns(scenario), "demand_mw", "heat_demand_mw", "price")
+    if unknown := [str(name) for name in forecast.columns if name not in columns]:
+        raise InputError(f"forecast: has no use for {', '.join(unknown)}; it may hold {', '.join(columns)}")
+    series = {str(name): _checked(str(name), column) for name, column in forecast.items()}
+    series = with_columns_of_units(scenario, series)
     demand, heat, price = scenario.demand, scenario.heat_demand, scenario.market.price
     needed = needed_series(scenario)
     for name, key, source, constant in (
@@ -170,12 +170,12 @@ def _as_profiles(scenario: Scenario, forecast: pd.DataFrame) -> Profiles:
     if missing := [name for name in needed if name not in series]:
         raise InputError(f"forecast: needs the column {' and '.join(missing)}")
     years = np.zeros(len(time), np.int64)
-    return Profiles(time=time, step_hours=float(hours[0]), years=1.0, year_of_step=years, **series)
+    return Profiles(time=time, step_hours=float(hours[0]), years=1.0, year_of_step=years).with_series(series)
 
 
 def _checked(name: str, column: "pd.Series[Any]") -> Any:
     values = pd.to_numeric(column, errors="coerce").to_numpy(float)
-    low, high = -np.inf if name in _SIGNED else 0.0, _MOST_PER_UNIT if name in _PER_UNIT else np.inf
+    low, high = -np.inf if name in _SIGNED else 0.0, _MOST_PER_UNIT if is_per_unit_of_size(name) else np.inf
     if len(wrong := np.flatnonzero(~(np.isfinite(values) & (values >= low) & (values <= high)))):
         raise InputError(f"forecast: {name} cannot be {column.iloc[wrong[0]]} at {column.index[wrong[0]]}")
     return values

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, cast
 
+from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.folder import load_result
 from sunfirm.results.result import Result
 from sunfirm.scenario.editing import at_tariff, with_sizes
@@ -32,7 +33,7 @@ def load_plant(source: PlantSource, overrides: Mapping[str, Any] | None = None) 
     A plant that was designed for the least tariff is run for its NPV at that tariff.
     """
     if result := result_in(source):
-        plant = with_sizes(result.scenario, result.sizes)
+        plant = with_sizes(result.scenario, plant_sizes(result))
         if plant.goal.objective == "min_tariff":
             plant = at_tariff(plant, result.objective)
         # Checked again as a mapping, since the files of a saved scenario may be gone.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.operation.rolling.control import follow_forecasts, window_steps
 from sunfirm.operation.rolling.forecasts import Forecaster, forecaster
@@ -15,7 +15,9 @@ from sunfirm.scenario.given_plant import given_sizes, start_state
 from sunfirm.scenario.schema import Scenario
 
 
-def simulate(context: OperatingContext, sizes: Sizes, foresee: Forecaster, controls: Controls) -> Simulation:
+def simulate(
+    context: OperatingContext, sizes: PlantSizes, foresee: Forecaster, controls: Controls
+) -> Simulation:
     simulation = Simulation.of(context, sizes, start_state(context.scenario, sizes))
     if context.scenario.operation.strategy == "rolling":
         return follow_forecasts(simulation, foresee, controls)

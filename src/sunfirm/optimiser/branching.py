@@ -9,11 +9,13 @@ from itertools import pairwise
 import numpy as np
 
 from sunfirm.components.base.span import Span
+from sunfirm.components.base.unit import Unit
+from sunfirm.components.catalogue import units_of
 from sunfirm.components.power_block.performance import map_at, size_ranges
 from sunfirm.components.power_block.spec import BLOCK_SIZE
-from sunfirm.components.pv.spec import needs_dc_profile
+from sunfirm.components.pv.spec import PV, Pv, inverter_stands_apart
 from sunfirm.core.arrays import Floats
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.connection import Connection
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.plant_model import PlantModel, build_sizes_alone
@@ -89,10 +91,10 @@ def block_brackets(problem: Problem, size_mw: float) -> list[Problem]:
     return [problem.narrowed(block_mw=part) for part in parts] if len(parts) > 1 else []
 
 
-def gaps_around(problem: Problem, sizes: Sizes) -> dict[str, tuple[float, float]]:
+def gaps_around(problem: Problem, sizes: PlantSizes) -> dict[str, tuple[float, float]]:
     """The allowed neighbours of each size that comes in whole units or has a least size."""
     return {
-        name: span.neighbours(getattr(sizes, name), _SIZE_TOLERANCE * problem.typical_size(name))
+        name: span.neighbours(sizes[name], _SIZE_TOLERANCE * problem.typical_size(name))
         for name, span in problem.spans.items()
         if name != "block_mw" and span.least < span.high and (span.unit or span.optional)
     }
@@ -113,7 +115,7 @@ class Split:
 def best_split(model: PlantModel, values: Floats, duals: Floats, estimate: LpEstimate) -> Split:
     splits = [
         _by_block(model, values, duals, estimate),
-        _by_pv(model, values, estimate),
+        *(_by_pv(model, values, estimate, unit) for unit in units_of(model.problem.scenario, PV)),
         *_by_gaps(model, values, estimate),
     ]
     splits = [split for split in splits if split.parts]
@@ -136,22 +138,23 @@ def _by_block(model: PlantModel, values: Floats, duals: Floats, estimate: LpEsti
     return Split(block_brackets(problem, size_mw), float(gain))
 
 
-def _by_pv(model: PlantModel, values: Floats, estimate: LpEstimate) -> Split:
+def _by_pv(model: PlantModel, values: Floats, estimate: LpEstimate, pv: Unit[Pv]) -> Split:
     """Once some PV is sure, a block that tops it up at dawn and dusk must be more nearly on."""
-    problem, block, profile = (
-        model.problem,
-        model.problem.scenario.power_block,
-        model.problem.profiles.pv_mw_per_mwp,
-    )
-    span, sure_mwp = problem.spans.get("pv_mwp"), _SURE_SHARE_OF_PV * estimate.sizes.pv_mwp
-    if not (block and span and problem.commits) or profile is None or needs_dc_profile(problem.scenario):
+    problem, block, name = model.problem, model.problem.scenario.power_block, pv.own("pv_mwp")
+    span, sure_mwp = problem.spans[name], _SURE_SHARE_OF_PV * estimate.sizes[name]
+    if not (block and problem.commits) or inverter_stands_apart(problem.scenario, pv):
         return Split([], 0.0)
     if sure_mwp < 1.3 * span.low:  # some is sure already, so go nearer
-        sure_mwp = _NEARER_SHARE_OF_PV * estimate.sizes.pv_mwp
+        sure_mwp = _NEARER_SHARE_OF_PV * estimate.sizes[name]
     if sure_mwp < 1.1 * span.low + 0.01 * problem.scale_mw:
         return Split([], 0.0)
     grid = Connection.of(problem.scenario, problem.profiles)
-    open_mw = grid.export_limit_mw - sure_mwp * profile
+    sure = {size: each.least for size, each in problem.spans.items()} | {name: sure_mwp}
+    sure_mw = sum(
+        sure[unit.sizes[0].name] * unit.share_after_line * problem.profiles.output(unit.profiles[0])
+        for unit in units_of(problem.scenario, PV)
+    )
+    open_mw = grid.export_limit_mw - sure_mw
     needed_mw = model.series("export_mw", values) - model.series("other_supply_mw", values)
     more_on = np.clip(needed_mw / np.where(open_mw > 0, open_mw, np.inf) - estimate.on, 0, 1)
     no_load_mw = -map_at(block, estimate.sizes.block_mw).output_mw(np.zeros(1), estimate.sizes.block_mw)
@@ -159,7 +162,7 @@ def _by_pv(model: PlantModel, values: Floats, estimate: LpEstimate) -> Split:
     gain = 0.7 * float(problem.timeline.hours_a_year @ (more_on * no_load_mw * worth))
     parts = (replace(span, low=sure_mwp, optional=False), span.between(0.0, sure_mwp))
     return Split(
-        [problem.narrowed(pv_mwp=part) for part in parts] if gain > 1e3 * problem.noise else [], gain
+        [problem.narrowed(**{name: part}) for part in parts] if gain > 1e3 * problem.noise else [], gain
     )
 
 

@@ -63,7 +63,7 @@ def _unproven_part(problem: Problem, so_far: PlanAndBound, gap: float) -> tuple[
     if not (parts := [spans for spans, bound in so_far.open_parts if bound < target]):
         return problem, math.inf
     spans = {
-        name: Span.around([*(part[name] for part in parts), Span(*2 * [getattr(best.plan.sizes, name)])])
+        name: Span.around([*(part[name] for part in parts), Span.at(best.plan.sizes[name])])
         for name in problem.spans
     }
     elsewhere = min((bound for _, bound in so_far.open_parts if bound >= target), default=math.inf)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sunfirm.components.base.span import Span
 from sunfirm.core.arrays import Bools, Floats
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.plant_model import PlantModel
 from sunfirm.model.problem import Problem
@@ -20,19 +20,17 @@ _UNUSED = 1e-3  # of a size's usual magnitude
 _LEAST_SHARE_OF_MEAN_VALUE = 0.5
 
 
-def with_discrete_sizes_fixed(problem: Problem, sizes: Sizes, drop_unused: bool) -> Problem | None:
+def with_discrete_sizes_fixed(problem: Problem, sizes: PlantSizes, drop_unused: bool) -> Problem | None:
     """The problem with nothing discrete left among its sizes, as near to these as its limits allow."""
     spans = {}
     for name, span in problem.spans.items():
-        unused = getattr(sizes, name) < _UNUSED * problem.typical_size(name) and span.least == 0
+        unused = sizes[name] < _UNUSED * problem.typical_size(name) and span.least == 0
         if name == "block_mw":
             spans[name] = straight_piece(problem, sizes.block_mw)
         elif unused and drop_unused:
             spans[name] = NOT_BUILT
     gaps = gaps_around(problem, sizes)
-    nearest_first = [
-        sorted(set(ends), key=lambda end: abs(end - getattr(sizes, name))) for name, ends in gaps.items()
-    ]
+    nearest_first = [sorted(set(ends), key=lambda end: abs(end - sizes[name])) for name, ends in gaps.items()]
     for ends in product(*nearest_first):
         for name, end in zip(gaps, ends, strict=True):
             span = problem.spans[name]
@@ -42,11 +40,11 @@ def with_discrete_sizes_fixed(problem: Problem, sizes: Sizes, drop_unused: bool)
     return with_discrete_sizes_fixed(problem, sizes, drop_unused=False) if drop_unused else None
 
 
-def alike(problem: Problem, one: Sizes, other: Sizes) -> bool:
+def alike(problem: Problem, one: PlantSizes, other: PlantSizes) -> bool:
     """Whether planning from the one would give much the same plan as from the other."""
     if not problem.commits:  # then a fixed-schedule LP is exact, and each rounding is worth a try
         return False
-    pairs = {name: (getattr(one, name), getattr(other, name)) for name in problem.spans}
+    pairs = {name: (one[name], other[name]) for name in problem.spans}
     return all(
         abs(a - b) <= 0.08 * max(a, b) + 0.02 * problem.typical_size(name) for name, (a, b) in pairs.items()
     )

@@ -3,11 +3,6 @@
 from dataclasses import replace
 
 from sunfirm.components.base.span import Span
-from sunfirm.components.catalogue import COMPONENT_OF_SIZE, SIZE_SPECS
-from sunfirm.components.power_block.spec import POWER_BLOCK
-from sunfirm.components.pv.spec import PV
-from sunfirm.components.wind.spec import WIND
-from sunfirm.core.plan import Plan
 from sunfirm.model.pricing import PriceList
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser.branching import sizes_are_possible
@@ -35,21 +30,15 @@ def without_unused_free_sizes(problem: Problem, best: Incumbent) -> Incumbent:
         return best  # the whole year may use more than its typical periods
     for name in free_sizes(problem):
         span, sizes = problem.spans[name], best.plan.sizes
-        used = _most_used(name, best.plan)
-        if used is None or (needed := span.neighbours(used, 0.0)[1]) >= getattr(sizes, name):
+        size = problem.sizes[name]
+        used = max(
+            (float(best.plan[column].max()) for column in size.unit.columns_limited_by(size.spec)),
+            default=None,
+        )
+        if used is None or (needed := span.neighbours(used, 0.0)[1]) >= sizes[name]:
             continue
-        plan = replace(best.plan, sizes=replace(sizes, **{name: needed}))
-        fixed = {each: Span(getattr(plan.sizes, each), getattr(plan.sizes, each)) for each in problem.spans}
+        plan = replace(best.plan, sizes=sizes | {name: needed})
+        fixed = {each: Span.at(plan.sizes[each]) for each in problem.spans}
         if sizes_are_possible(problem.narrowed(**fixed)) and not audit_faults(problem, plan):
             best = replace(best, plan=plan)
     return best
-
-
-def _most_used(name: str, plan: Plan) -> float | None:
-    """The highest level or power; None for a size that is more than a limit on those."""
-    component, spec = COMPONENT_OF_SIZE[name], SIZE_SPECS[name]
-    if spec.unit == "MWh" and component.level:
-        return float(plan[component.level].max())
-    if spec.unit == "MW" and component not in (PV, WIND, POWER_BLOCK):
-        return max(float(plan[flow.column].max()) for flow in component.flows)
-    return None

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sunfirm.components.base.audit_case import AuditCase
 from sunfirm.core.arrays import Bools, Floats
 from sunfirm.core.plan import Plan
 from sunfirm.model import economics
-from sunfirm.model.audit import broken_rules, compute_balances
+from sunfirm.model.audit import audit_case, broken_rules, compute_balances
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.extraction import extract_plan
 from sunfirm.model.goal import COVERAGE_KEY, Measure
@@ -77,5 +76,5 @@ def audit_faults(problem: Problem, plan: Plan) -> list[str]:
     """So that the best plan so far is always a checked one. Typical periods are checked on the year."""
     if problem.timeline.period_steps < len(problem.timeline):
         return []
-    case = AuditCase(problem.scenario, problem.profiles, plan)
+    case = audit_case(problem.scenario, problem.profiles, plan)
     return broken_rules(problem.scenario, case, compute_balances(case), salt={})

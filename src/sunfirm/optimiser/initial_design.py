@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sunfirm.components.base.timeline import Timeline
+from sunfirm.components.catalogue import units_of
 from sunfirm.core.arrays import Floats, Ints
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.problem import Problem
@@ -30,6 +31,10 @@ def thinned(problem: Problem) -> Problem | None:
     return replace(problem, profiles=profiles, timeline=Timeline.whole(profiles))
 
 
+def _outputs(problem: Problem) -> list[Floats]:
+    return [problem.profiles.output(unit.profiles[0]) for unit in units_of(problem.scenario) if unit.profiles]
+
+
 def _in_poorest_year(problem: Problem) -> Problem:
     """Where the goal holds in every year, the year with the least resource for its demand sets the sizes."""
     profiles, timeline = problem.profiles, problem.timeline
@@ -44,8 +49,8 @@ def _in_poorest_year(problem: Problem) -> Problem:
             return np.ones(len(steps))
         return np.asarray(np.bincount(profiles.year_of_step, values) / np.maximum(steps, 1) / values.mean())
 
-    supply = sum(map(relative, (profiles.pv_mw_per_mwp, profiles.wind_mw_per_mw, profiles.field_kw_per_m2)))
-    surplus = supply / 3 - relative(profiles.demand_mw)
+    outputs = _outputs(problem)
+    surplus = sum(map(relative, outputs)) / max(len(outputs), 1) - relative(profiles.demand_mw)
     poorest = np.argmin(np.where(steps > steps.max() / 2, surplus, np.inf))
     profiles = profiles.take(np.flatnonzero(profiles.year_of_step == poorest))
     return replace(problem, profiles=profiles, timeline=Timeline.whole(profiles))
@@ -54,7 +59,7 @@ def _in_poorest_year(problem: Problem) -> Problem:
 def _representative(problem: Problem, steps: Ints, wanted: int) -> Ints:
     """One period from each stretch of the year, so that the mean and the spread of every profile hold."""
     profiles, features = problem.profiles, []
-    drivers = (profiles.pv_mw_per_mwp, profiles.wind_mw_per_mw, profiles.field_kw_per_m2, profiles.demand_mw)
+    drivers = (*_outputs(problem), profiles.demand_mw)
     for values in (values for values in (*drivers, profiles.price) if values is not None):
         quarters = [part.mean(axis=1) for part in np.array_split(values[steps], 4, axis=1)]
         relative = np.array(quarters) / (np.abs(values).mean() or 1.0)
@@ -74,5 +79,5 @@ def for_whole_timeline(estimate: LpEstimate, problem: Problem) -> LpEstimate:
     zeros = np.zeros(len(problem.timeline))
     value = zeros + estimate.delivery_value.mean()
     return LpEstimate(
-        sizes=estimate.sizes, delivery_value=value, battery_net_mw=zeros, storage_mwh=zeros, on=zeros
+        sizes=estimate.sizes, delivery_value=value, held_net_mw=zeros, storage_mwh=zeros, on=zeros
     )

@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 
 from sunfirm.core.errors import NoPlanError
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model import economics
 from sunfirm.model.goal import Measure, step_sets_of
 from sunfirm.model.plant_model import build_model
@@ -108,7 +108,7 @@ def _fewest_mwh(trial: Problem, best_ratio: float) -> float:
     ]
     fewest_mwh = levelised * max(asked_mwh, default=0.0)
     if not for_tariff:  # a plant must export enough to carry the capital of its least sizes
-        smallest = Sizes(**{name: span.least for name, span in trial.spans.items()})
+        smallest = PlantSizes({name: span.least for name, span in trial.spans.items()})
         least_cost = economics.annual_cost(scenario.finance, PriceList.of(scenario).capex(smallest), 0.0)
         return max(fewest_mwh, least_cost / best_ratio if best_ratio > 0 else 0.0)
     # Purchases may cost the tariff too. They do not degrade, and a floor nets only those in its window.

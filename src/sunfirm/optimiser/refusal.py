@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 
-from sunfirm.components.catalogue import COMPONENT_OF_SIZE, SCENARIO_KEY_OF_SIZE, SIZE_SPECS, size_settings
 from sunfirm.core.errors import InfeasibleError, NoPlanError
 from sunfirm.core.plan import missed_terms
 from sunfirm.model.connection import Connection
@@ -63,9 +62,9 @@ def _loosened(problem: Problem, key: str) -> Problem:
     if key in problem.limits:
         return replace(problem, limits=problem.limits - {key})
     for name, span in problem.spans.items():
-        if key == f"{SCENARIO_KEY_OF_SIZE[name]}.max":
+        if key == f"{problem.sizes[name].key}.max":
             return problem.narrowed(**{name: replace(span, high=2 * span.high + problem.typical_size(name))})
-        if key == f"{SCENARIO_KEY_OF_SIZE[name]}.min":
+        if key == f"{problem.sizes[name].key}.min":
             return problem.narrowed(**{name: replace(span, low=0.0)})
     section, name = key.split(".")
     return replace(problem, scenario=with_keys(problem.scenario, section, **{name: None}))
@@ -81,7 +80,7 @@ def explain_size_conflict(problem: Problem) -> str:
     named = " and ".join(culprits or in_force.values())
     for name, span in problem.spans.items():
         if span.unit and sizes_are_possible(problem.narrowed(**{name: replace(span, unit=None)})):
-            key = f"{COMPONENT_OF_SIZE[name].name}.{SIZE_SPECS[name].whole_unit_key}"
+            key = f"{problem.sizes[name].unit.section}.{problem.sizes[name].spec.whole_unit_key}"
             return f"no whole number of {key} ({span.unit:,.10g}) can keep to {named}"
     return f"no plant of the sizes that the scenario allows can keep to {named}"
 
@@ -125,9 +124,7 @@ def shortfall_error(
         else:
             missed = missed_terms(term for term in result.terms if term.key in keys)
             lines += [f"in the nearest plan, {text}" for text in missed]
-    given = [
-        SCENARIO_KEY_OF_SIZE[name] for name, size in size_settings(scenario).items() if size.given is not None
-    ]
+    given = [size.key for size in problem.sizes.values() if size.setting.given is not None]
     if scenario.grid_supply and scenario.grid_supply.limit_mw is not None and ELECTRIC_DEMAND.key in keys:
         limits.append("grid_supply.limit_mw")
     limits = _limits_that_matter(replace(problem, requirements=tuple(conflict)), limits, bounds_of)

@@ -13,7 +13,7 @@ from functools import cache
 
 from sunfirm.components.base.span import Span
 from sunfirm.core.arrays import Bools
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.estimate import LpEstimate, read_estimate
 from sunfirm.model.plant_model import PlantModel, build_model
 from sunfirm.model.problem import Problem
@@ -99,7 +99,7 @@ class BranchAndBound:
     _nearest: Incumbent | None = None  # the best of those that fall short, to go on from
     _tree: Tree = field(default_factory=Tree)
     _tasks: deque[_Solve] = field(default_factory=deque)
-    _tried: list[Sizes] = field(default_factory=list)
+    _tried: list[PlantSizes] = field(default_factory=list)
     _improvements: int = 0
     _value_at_last_try: float = math.inf
 
@@ -335,10 +335,9 @@ class BranchAndBound:
         problem = with_discrete_sizes_fixed(origin, estimate.sizes, drop_unused)
         if problem is not None:
             within = {
-                name: min(max(getattr(estimate.sizes, name), s.low), s.high)
-                for name, s in problem.spans.items()
+                name: min(max(estimate.sizes[name], s.low), s.high) for name, s in problem.spans.items()
             }
-            estimate = replace(estimate, sizes=replace(estimate.sizes, **within))
+            estimate = replace(estimate, sizes=estimate.sizes | within)
             self._submit_fixed_schedule(
                 origin, problem, lambda: propose_schedule(problem, estimate, effort), _MOST_REPAIRS, start
             )

@@ -2,7 +2,7 @@
 
 import math
 
-from sunfirm.components.catalogue import available, size_settings
+from sunfirm.components.catalogue import size_settings, units_of
 from sunfirm.core.plan import missed_terms
 from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY
 from sunfirm.report.blocks import Fact, Notice
@@ -18,6 +18,7 @@ from sunfirm.report.formatting import (
     unit_of,
 )
 from sunfirm.report.palette import COLOURS
+from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.client_figures import client_figures, has_existing_plant, shortfall_prefix
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import DEMAND_KINDS
@@ -99,18 +100,18 @@ def _own_cost_facts(result: Result) -> list[Fact]:
 
 
 def size_facts(result: Result) -> list[Fact]:
-    """Each available component, built or not, and the land."""
+    """Each unit, built or not, and the land."""
     multiple, hours, starts = result.solar_multiple, result.storage_hours, result.starts_per_year
     remarks = {
         "field_m2": f"solar multiple {number(multiple)}" if multiple else "",
         "storage_mwh": f"{number(hours)} hours of storage" if hours else "",
         "block_mw": "" if starts is None else f"{starts:,.0f} starts a year",
     }
-    sizes, settings, facts = vars(result.sizes), size_settings(result.scenario), []
-    for component in [component for component, _ in available(result.scenario) if component.sizes]:
-        first, *others = component.sizes
+    sizes, settings, facts = plant_sizes(result), size_settings(result.scenario), []
+    for unit in [unit for unit in units_of(result.scenario) if unit.sizes]:
+        first, *others = unit.sizes
         if sizes[first.name] <= 0:
-            facts.append(Fact(component.label, "not built"))
+            facts.append(Fact(unit.label, "not built"))
             continue
         notes = [
             spec.phrase.format(f"{number(sizes[spec.name])} {spec.unit}")
@@ -121,7 +122,7 @@ def size_facts(result: Result) -> list[Fact]:
         if existing := settings[first.name].existing:
             added = added_size(sizes[first.name], existing)
             note = "; ".join(filter(None, [f"{number(added)} added" if added else "existing", note]))
-        facts.append(Fact(component.label, number(sizes[first.name]), first.unit, note, component.colour))
+        facts.append(Fact(unit.label, number(sizes[first.name]), first.unit, note, unit.colour))
     if result.land_m2:
         facts.append(Fact("Land", number(result.land_m2 / 10_000), "ha", colour=COLOURS["land"]))
     return facts
@@ -172,7 +173,7 @@ def limits(result: Result) -> list[str]:
     for key in result.binding_limits:
         value: object = result.scenario
         for name in key.split("."):
-            value = getattr(value, name, None)
+            value = value.get(name) if isinstance(value, dict) else getattr(value, name, None)
         lines.append(f"{key} = {value:,.10g}" if isinstance(value, int | float) else key)
     return lines
 

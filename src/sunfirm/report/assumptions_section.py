@@ -49,6 +49,7 @@ def _tables(scenario: Scenario, method: str) -> Iterator[Table]:
     sections = {
         name: keys for name, keys in scenario if isinstance(keys, BaseModel) and in_use.get(name, True)
     }
+    sections |= {f"units.{name}": keys for name, keys in scenario.units.items()}
     if (field := scenario.solar_field) and not scenario.site.profiles:
         sections["solar_field"] = field.model_copy(update=asdict(field.figures()))
     given = set(given_keys(scenario))

@@ -1,13 +1,14 @@
 """Short tables of a result's figures: the whole supply, the addition, and how the plant is used."""
 
-from sunfirm.components.catalogue import COMPONENT_OF_SIZE, SIZE_SPECS, flows_on, size_settings
+from sunfirm.components.catalogue import flows_on, sizes_of, units_of
 from sunfirm.report.blocks import Block, Table
 from sunfirm.report.formatting import MISSING, label_of, number, percent, quantity
+from sunfirm.results.by_unit import plant_sizes, steps_by_unit
 from sunfirm.results.client_figures import (
-    RATED_OUTPUTS,
     annual_mwh,
     client_figures,
     has_existing_plant,
+    rated_column,
     shortfall_prefix,
 )
 from sunfirm.results.result import Result
@@ -56,12 +57,11 @@ def addition_blocks(result: Result) -> list[Block]:
     if not has_existing_plant(result.scenario):
         return []
     rows, colours = [], []
-    for name, setting in size_settings(result.scenario).items():
-        if size := getattr(result.sizes, name):
-            component, added = COMPONENT_OF_SIZE[name], added_size(size, setting.existing)
-            label = f"{component.label} ({SIZE_SPECS[name].unit})"
-            rows.append([label, number(setting.existing), number(added), number(size)])
-            colours.append(component.colour)
+    for name, size in sizes_of(result.scenario).items():
+        if total := plant_sizes(result)[name]:
+            existing, label = size.setting.existing, f"{size.unit.label} ({size.spec.unit})"
+            rows.append([label, number(existing), number(added_size(total, existing)), number(total)])
+            colours.append(size.unit.colour)
     caption = "Capital is paid on what is added, and fixed O&M on the total."
     header = ["", "Existing", "Added", "Total"]
     return [Table("Existing and added sizes", header, rows, colours=colours, caption=caption)]
@@ -91,21 +91,17 @@ def shortfall_blocks(result: Result) -> list[Block]:
 
 def utilisation_blocks(result: Result) -> list[Block]:
     figures, currency = {**result.figures, **client_figures(result)}, result.scenario.finance.currency
-    built = {name: size for name, size in RATED_OUTPUTS.items() if f"{name}_capacity_factor" in figures}
-    rows = [
-        [
-            COMPONENT_OF_SIZE[size].label,
-            number(annual_mwh(result, f"{name}_mw")),
-            percent(figures[f"{name}_capacity_factor"]),
-            f"{figures[f'{name}_utilisation_hours']:,.0f}",
-        ]
-        for name, size in built.items()
-    ]
+    steps, sizes, rows, colours = steps_by_unit(result), plant_sizes(result), [], []
+    for unit in units_of(result.scenario):
+        if (column := rated_column(unit.kind)) and (rating_mw := sizes[unit.sizes[0].name]):
+            mw = steps[unit.own(column)]
+            mwh = annual_mwh(result, mw)
+            rows.append([unit.label, number(mwh), percent(mw.mean() / rating_mw), f"{mwh / rating_mw:,.0f}"])
+            colours.append(unit.colour)
     caption = "Utilisation hours are the year's energy over the rating."
-    if "pv" in built:
+    if result.sizes.pv_mwp:
         caption += " For PV, that is the energy after curtailment over the DC rating."
     header = ["", "MWh a year", "Capacity factor", "Utilisation hours"]
-    colours = [COMPONENT_OF_SIZE[size].colour for size in built.values()]
     keys = (*SITE_FIGURES, "block_operating_hours", "curtailed_share", "defocused_share", "capex_per_kw")
     others = [[label_of(key), quantity(key, figures[key], currency)] for key in keys if key in figures]
     per_kw = "Capital per kW is the plant's own, over the ratings of PV, wind and power block together."

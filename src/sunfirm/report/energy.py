@@ -1,13 +1,14 @@
 """A result's energy, sorted for the figures. Nothing here is drawn."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
 from sunfirm.components.base.kind import Bus
-from sunfirm.components.catalogue import flows_on
-from sunfirm.components.pv.spec import PV
-from sunfirm.components.wind.spec import WIND
+from sunfirm.components.base.unit import Unit
+from sunfirm.components.catalogue import flows_on, sources_of
+from sunfirm.results.by_unit import steps_by_unit
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import ELECTRIC_DEMAND, DemandKind
 
@@ -16,26 +17,28 @@ from sunfirm.scenario.demands import ELECTRIC_DEMAND, DemandKind
 class ShownFlow:
     """A declared flow of a result, as its bus sees it."""
 
-    component: str
+    unit: Unit[Any]
     label: str
     sign: int
     mw: "pd.Series[float]"
 
 
 def shown_flows(result: Result, *buses: Bus) -> list[ShownFlow]:
+    steps = steps_by_unit(result)
     return [
-        ShownFlow(
-            component.name, flow.label or component.label, flow.sign, result.timeseries[flow.column] * factor
-        )
-        for component, flow, factor in flows_on(result.scenario, *buses)
+        ShownFlow(unit, flow.label or unit.label, flow.sign, steps[flow.column] * factor)
+        for unit, flow, factor in flows_on(result.scenario, *buses)
     ]
 
 
 def backup_flows(result: Result, kind: DemandKind) -> list[ShownFlow]:
-    """What the backups give the demand itself. Off the grid, the generator also supplies the pumps."""
+    """What the backups give the demand itself. Off the grid, generators also supply the pumps."""
     flows = shown_flows(result, kind.bus)
     if result.scenario.market.off_grid and kind is ELECTRIC_DEMAND:
-        return [replace(flow, mw=(flow.mw - result.timeseries["import_mw"]).clip(lower=0)) for flow in flows]
+        share = (
+            (1 - result.timeseries["import_mw"] / sum(flow.mw for flow in flows)).fillna(0.0).clip(lower=0)
+        )
+        return [replace(flow, mw=flow.mw * share) for flow in flows]
     return flows
 
 
@@ -52,11 +55,11 @@ def export_by_source_mw(result: Result) -> pd.DataFrame:
     """The export, credited first to the sources that run for it, then to PV and wind in proportion."""
     left_mw, credited = result.timeseries["export_mw"], {}
     sources = {
-        flow.component: flow.mw.clip(lower=0)
+        flow.unit.name: flow.mw.clip(lower=0)
         for flow in shown_flows(result, Bus.ELECTRICITY)
         if flow.sign > 0
     }
-    driven_by_weather = {name: mw for name, mw in sources.items() if name in (PV.name, WIND.name)}
+    driven_by_weather = {unit.name: sources[unit.name] for unit in sources_of(result.scenario)}
     for name in reversed([name for name in sources if name not in driven_by_weather]):
         credited[name] = sources[name].clip(upper=left_mw)
         left_mw = left_mw - credited[name]

@@ -18,7 +18,7 @@ from sunfirm.report.energy import (
     unmet_mw,
 )
 from sunfirm.report.formatting import label_of, number, percent
-from sunfirm.report.palette import COLOURS, NAMES, translucent
+from sunfirm.report.palette import COLOURS, colours_of, names_of, translucent
 from sunfirm.results.client_figures import annual_mwh
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND, DemandKind
@@ -59,7 +59,7 @@ def _heat_supply_figures(result: Result) -> list[Figure]:
 
 
 def _with_the_rest(result: Result, power: pd.DataFrame, kind: DemandKind) -> pd.DataFrame:
-    backups = {flow.component: flow.mw for flow in backup_flows(result, kind)}
+    backups = {flow.unit.name: flow.mw for flow in backup_flows(result, kind)}
     return power.assign(**backups, unmet=unmet_mw(result.timeseries, kind))
 
 
@@ -77,25 +77,29 @@ def _mean_power_figures(result: Result, subject: str, power: pd.DataFrame, capti
     hours = power.groupby(times.hour.to_numpy()).mean()
     day_axis = {"title": {"text": "Hour of the day"}, "tick0": 0, "dtick": 3}
     figures = [
-        _stacked_bars(title, labels, groups, {"type": "category"}, caption),
-        _stacked_bars(f"{subject} on the mean day", hours.index, hours, day_axis, ""),
+        _stacked_bars(result, title, labels, groups, {"type": "category"}, caption),
+        _stacked_bars(result, f"{subject} on the mean day", hours.index, hours, day_axis, ""),
     ]
     count = round(result.years)
     if count > 1 and abs(result.years - count) < 0.01:
         years = power.groupby(1 + np.arange(len(power)) * count // len(power)).mean()
         year_axis = {"title": {"text": "Weather year"}, "type": "category"}
         figures.append(
-            replace(_stacked_bars(f"{subject} by year", years.index, years, year_axis, ""), half=False)
+            replace(
+                _stacked_bars(result, f"{subject} by year", years.index, years, year_axis, ""), half=False
+            )
         )
     return figures
 
 
-def _stacked_bars(title: str, x: Any, power: pd.DataFrame, axis: dict[str, Any], caption: str) -> Figure:
-    colours = COLOURS | {"unmet": translucent(COLOURS["lost"], 0.55)}
+def _stacked_bars(
+    result: Result, title: str, x: Any, power: pd.DataFrame, axis: dict[str, Any], caption: str
+) -> Figure:
+    colours = colours_of(result.scenario) | {"unmet": translucent(COLOURS["lost"], 0.55)}
     data = [
         {
             "type": "bar",
-            "name": NAMES.get(key, "Demand not met"),
+            "name": names_of(result.scenario).get(key, "Demand not met"),
             "x": x,
             "y": power[key],
             "marker": {"color": colours[key]},
@@ -116,7 +120,7 @@ def _stacked_bars(title: str, x: Any, power: pd.DataFrame, axis: dict[str, Any],
 
 def _lines(result: Result, sign: int, *buses: Bus) -> list[_Line]:
     return [
-        (flow.label, flow.component, annual_mwh(result, flow.mw))
+        (flow.label, flow.unit.name, annual_mwh(result, flow.mw))
         for flow in shown_flows(result, *buses)
         if flow.sign == sign
     ]
@@ -134,7 +138,7 @@ def _demand_table(result: Result, kind: DemandKind) -> list[Table]:
     uses = [(name, "demand", mwh(kind.column))]
     if result.scenario.market.off_grid and kind is ELECTRIC_DEMAND:
         uses.append(("The plant's pumps", "lost", mwh("import_mw")))
-    return _balance(name, sources, uses, "")
+    return _balance(result, name, sources, uses, "")
 
 
 def _electricity_table(result: Result) -> list[Table]:
@@ -150,7 +154,7 @@ def _electricity_table(result: Result) -> list[Table]:
     available_mwh = mwh("pv_mw") + mwh("wind_mw") + mwh("curtailed_mw")
     whose = "PV and wind" if mwh("wind_mw") else "PV"
     return _balance(
-        "Electricity", sources, uses, _unused(mwh("curtailed_mw"), available_mwh, "curtailed", whose)
+        result, "Electricity", sources, uses, _unused(mwh("curtailed_mw"), available_mwh, "curtailed", whose)
     )
 
 
@@ -174,7 +178,7 @@ def _heat_table(result: Result) -> list[Table]:
     if mwh("block_heat_mw") > 0:
         efficiency = percent(mwh("block_mw") / mwh("block_heat_mw"))
         caption += f" The power block turns {efficiency} of its heat into electricity."
-    return _balance("Heat", sources, uses, caption.strip())
+    return _balance(result, "Heat", sources, uses, caption.strip())
 
 
 def _unused(lost_mwh: float, available_mwh: float, verb: str, whose: str) -> str:
@@ -184,7 +188,9 @@ def _unused(lost_mwh: float, available_mwh: float, verb: str, whose: str) -> str
     return f"A further {number(lost_mwh)} MWh are {verb}: {share} of what is available from {whose}."
 
 
-def _balance(title: str, sources: list[_Line], uses: list[_Line], caption: str) -> list[Table]:
+def _balance(
+    result: Result, title: str, sources: list[_Line], uses: list[_Line], caption: str
+) -> list[Table]:
     total = sum(max(mwh, 0.0) for _, _, mwh in sources)
     if total <= 0:
         return []
@@ -194,7 +200,7 @@ def _balance(title: str, sources: list[_Line], uses: list[_Line], caption: str) 
             if mwh > _NEGLIGIBLE * total:
                 amount = number(mwh)
                 rows.append([name, *((amount, "") if is_source else ("", amount)), percent(mwh / total)])
-                colours.append(COLOURS[colour])
+                colours.append(colours_of(result.scenario)[colour])
     used = sum(max(mwh, 0.0) for _, _, mwh in uses)
     rows.append(["Total", number(total), number(used), ""])
     header = ["", "In", "Out", "Share"]

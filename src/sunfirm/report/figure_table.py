@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from sunfirm.components.catalogue import available
+from sunfirm.components.catalogue import sizes_of, units_of
 from sunfirm.report.formatting import label_of, unit_of
+from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
 
 _FIGURES = (
@@ -20,11 +21,24 @@ def result_figures(result: Result) -> pd.DataFrame:
     is a fraction.
     """
     currency, rows = result.scenario.finance.currency, {}
-    for component, keys in available(result.scenario):
-        for position, spec in enumerate(component.sizes):
-            if spec.setting(keys) is not None:
-                label = f"{component.label}, {label_of(spec.key).lower()}" if position else component.label
-                rows[spec.name] = ("size", label, getattr(result.sizes, spec.name), spec.unit)
+    built, totals = plant_sizes(result), vars(result.sizes)
+    for name, size in sizes_of(result.scenario).items():
+        unit, position = size.unit, size.unit.sizes.index(size.spec)
+        which = f", {label_of(size.spec.key).lower()}" if position else ""
+        total, is_shared = unit.kind.sizes[position].name, len(units_of(result.scenario, unit.kind)) > 1
+        rows[total] = (
+            "size",
+            unit.kind.label + which + ", in all" * is_shared,
+            totals[total],
+            size.spec.unit,
+        )
+        if is_shared or unit.is_named:
+            rows[f"units.{unit.name}.{size.spec.key}"] = (
+                "size",
+                unit.label + which,
+                built[name],
+                size.spec.unit,
+            )
     for key, value in ({key: getattr(result, key) for key in _FIGURES} | dict(result.figures)).items():
         if value is not None:
             rows[key] = ("figure", label_of(key), value, unit_of(key, currency))

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from sunfirm.components.catalogue import COMPONENT_OF_SIZE, SIZE_SPECS
+from sunfirm.components.catalogue import UnitSize, sizes_of
 from sunfirm.report.blocks import Block, Figure, table_of
 from sunfirm.report.formatting import OBJECTIVE_FIGURES, heading_of
 from sunfirm.report.palette import COLOURS
@@ -64,7 +64,8 @@ def search_path_blocks(result: Result) -> list[Block]:
         return []
     currency, figure = result.scenario.finance.currency, OBJECTIVE_FIGURES[result.scenario.goal.objective]
     across = {"title": {"text": "Plants tried"}}
-    path = path.round(dict.fromkeys(SIZE_SPECS, 2))  # a search also tries sizes next to nothing
+    of_units = sizes_of(result.scenario)
+    path = path.round(dict.fromkeys(of_units, 2))  # a search also tries sizes next to nothing
     steps = {"x": path["plants_tried"], "mode": "lines+markers"}
     symbols = ["circle" if meets else "circle-open" for meets in path["meets_goal"]]
     merit = steps | {"y": path[figure], "marker": {"symbol": symbols}}
@@ -73,8 +74,8 @@ def search_path_blocks(result: Result) -> list[Block]:
         steps
         | {"name": heading_of(name), "y": path[name] / path[name].max(), "customdata": path[name]}
         | {"hovertemplate": "%{customdata:,.3r}"}
-        | {"line": {"shape": "hv", "color": COMPONENT_OF_SIZE[name].colour, "dash": _dash_of(name)}}
-        for name in SIZE_SPECS
+        | {"line": {"shape": "hv", "color": size.unit.colour, "dash": _dash_of(size)}}
+        for name, size in of_units.items()
         if name in path and path[name].nunique() > 1
     ]
     share = {"title": {"text": "Share of the largest size on the path"}, "tickformat": ".0%"}
@@ -99,6 +100,6 @@ def search_path_blocks(result: Result) -> list[Block]:
     return [*(figure for figure in figures if figure.data), table]
 
 
-def _dash_of(size: str) -> str:
-    """A component's second size has the colour of its first."""
-    return "solid" if COMPONENT_OF_SIZE[size].sizes[0].name == size else "dot"
+def _dash_of(size: UnitSize) -> str:
+    """A unit's second size has the colour of its first."""
+    return "solid" if size.unit.sizes[0] == size.spec else "dot"

@@ -4,8 +4,8 @@ import pandas as pd
 
 from sunfirm.model.pricing import items_outside_the_plant
 from sunfirm.report.blocks import Block, Figure, Table
-from sunfirm.report.formatting import decimals_for, label_of, money_scale, percent, unit_of
-from sunfirm.report.palette import COLOURS, translucent
+from sunfirm.report.formatting import decimals_for, money_scale, percent, unit_of
+from sunfirm.report.palette import COLOURS, colours_of, names_of, translucent
 from sunfirm.results.client_figures import has_existing_plant
 from sunfirm.results.result import Result
 
@@ -22,13 +22,13 @@ def money_blocks(result: Result) -> list[Block]:
     return [_cost_bars(result, costs), _cost_table(result, costs)]
 
 
-def _colours(costs: pd.DataFrame) -> list[str]:
-    return [COLOURS.get(item, COLOURS["lost"]) for item in costs["item"]]
+def _colours(result: Result, costs: pd.DataFrame) -> list[str]:
+    return [colours_of(result.scenario).get(item, COLOURS["lost"]) for item in costs["item"]]
 
 
 def _cost_bars(result: Result, costs: pd.DataFrame) -> Figure:
     currency = result.scenario.finance.currency
-    has_outside_costs = costs["item"].isin(items_outside_the_plant()).any()
+    has_outside_costs = costs["item"].isin(items_outside_the_plant(result.scenario)).any()
     if result.lcoe_per_mwh is None or has_outside_costs or has_existing_plant(result.scenario):
         scale, word = money_scale(result.annual_cost)
         title, unit, factor = "Annual cost by component", f"{word} {currency} a year".strip(), 1 / scale
@@ -36,13 +36,17 @@ def _cost_bars(result: Result, costs: pd.DataFrame) -> Figure:
         title, unit = "LCOE by component", unit_of("lcoe_per_mwh", currency)
         factor = result.lcoe_per_mwh / result.annual_cost
     totals = costs["annual_cost"] * factor
-    bars = {"type": "bar", "orientation": "h", "y": [label_of(item) for item in costs["item"]]}
+    bars = {"type": "bar", "orientation": "h", "y": costs["item"].map(names_of(result.scenario))}
     bars["hovertemplate"] = "%{x:,.2f}"
-    capital = {"name": "Capital", "x": costs["annual_capital"] * factor, "marker": {"color": _colours(costs)}}
+    capital = {
+        "name": "Capital",
+        "x": costs["annual_capital"] * factor,
+        "marker": {"color": _colours(result, costs)},
+    }
     upkeep = {
         "name": "Running costs",
         "x": totals - costs["annual_capital"] * factor,
-        "marker": {"color": [translucent(colour, 0.45) for colour in _colours(costs)]},
+        "marker": {"color": [translucent(colour, 0.45) for colour in _colours(result, costs)]},
         "text": [f" {total:,.{decimals_for(totals.max(), 3)}f}" for total in totals],
         "textposition": "outside",
         "constraintext": "none",
@@ -69,7 +73,7 @@ def _cost_table(result: Result, costs: pd.DataFrame) -> Table:
     decimals = decimals_for(result.annual_cost / scale, 4)
     costs = costs.assign(annual_om=costs["annual_fixed_om"] + costs["annual_variable_om"])
     amounts = costs[["capex", "annual_capital", "annual_om", "annual_cost"]].to_numpy()
-    names = [*map(label_of, costs["item"]), "Total"]
+    names = [*costs["item"].map(names_of(result.scenario)), "Total"]
     rows = [
         [name, *(f"{value / scale:,.{decimals}f}" for value in row), percent(row[-1] / result.annual_cost, 0)]
         for name, row in zip(names, [*amounts, amounts.sum(axis=0)], strict=True)
@@ -81,7 +85,7 @@ def _cost_table(result: Result, costs: pd.DataFrame) -> Table:
         f"Costs ({unit})" if unit else "Costs",
         ["", "Capital", "Capital a year", "Running costs", "Annual cost", "Share"],
         rows,
-        colours=_colours(costs),
+        colours=_colours(result, costs),
         has_total=True,
         caption=charge if result.capex else "",
         half=True,

@@ -1,17 +1,27 @@
 """One colour and one name for each component, in every figure of every page."""
 
-from sunfirm.components.catalogue import CATALOGUE
+from collections.abc import Iterable
+from typing import Any
 
-_COST_ITEMS = {
-    cost.item: (component, cost.label)
-    for component in CATALOGUE
-    for cost in component.running_costs
-    if cost.item
-}
+from sunfirm.components.base.unit import Unit
+from sunfirm.components.catalogue import KINDS, units_of
+from sunfirm.scenario.schema import Scenario
+
+
+def _names_and_colours(units: Iterable[Unit[Any]]) -> dict[str, tuple[str, str]]:
+    """For each unit, and for each cost line of its own."""
+    return {
+        key: (label, unit.colour)
+        for unit in units
+        for key, label in [(unit.name, unit.label), *((cost.item, cost.label) for cost in unit.running_costs)]
+        if key
+    }
+
+
+_OF_KINDS = _names_and_colours(Unit.in_own_section(kind, None) for kind in KINDS)
 
 COLOURS = {
-    **{component.name: component.colour for component in CATALOGUE},
-    **{item: component.colour for item, (component, _) in _COST_ITEMS.items()},
+    **{key: colour for key, (_, colour) in _OF_KINDS.items()},
     "unserved": "#5c6675",
     "starts": "#e39a9d",
     "land": "#9aa55b",
@@ -27,8 +37,7 @@ COLOURS = {
 }
 
 NAMES = {
-    **{component.name: component.label for component in CATALOGUE},
-    **{item: label for item, (_, label) in _COST_ITEMS.items()},
+    **{key: label for key, (label, _) in _OF_KINDS.items()},
     "unserved": "Unserved demand",
     "unserved_heat": "Unserved heat",
     "heat_delivered": "Heat from the plant",
@@ -40,6 +49,14 @@ NAMES = {
 
 SERIES_COLOURS = ("#1f5fa8", "#e8762c", "#009e73", "#cc79a7", "#f2b705", "#56b4e9", "#8f5a3c", "#5c6675")
 """For lines that are not components, such as strategies or configurations."""
+
+
+def colours_of(scenario: Scenario) -> dict[str, str]:
+    return COLOURS | {key: colour for key, (_, colour) in _names_and_colours(units_of(scenario)).items()}
+
+
+def names_of(scenario: Scenario) -> dict[str, str]:
+    return NAMES | {key: label for key, (label, _) in _names_and_colours(units_of(scenario)).items()}
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from sunfirm.components.catalogue import SCENARIO_KEY_OF_SIZE
 from sunfirm.model.goal import COVERAGE_KEY, requirements_of
 from sunfirm.report.blocks import Block, Chapter, Notice, Table, Text, table_of
 from sunfirm.report.formatting import cell, heading_of, label_of, percent
@@ -102,7 +101,7 @@ def _answer_curves(sweep: Sweep) -> list[Block]:
 
 
 def _size_curves(sweep: Sweep) -> list[Block]:
-    names = [*SCENARIO_KEY_OF_SIZE, "solar_multiple", "storage_hours"]
+    names = [*_size_columns(sweep), "solar_multiple", "storage_hours"]
     drawn = [name for name in names if sweep.table[name].nunique() > sweep.dispatches]
     figures = [curve(sweep, name, heading_of(name)) for name in drawn]
     return [figure for figure in figures if figure.data]
@@ -118,7 +117,7 @@ def points_table(sweep: Sweep, brief: bool = False) -> Table:
     ]
     if not brief:
         columns += [
-            *SCENARIO_KEY_OF_SIZE,
+            *_size_columns(sweep),
             "annual_cost",
             "lcoe_per_mwh",
             "annual_co2_t",
@@ -157,3 +156,9 @@ def exceedance_page_table(sweep: Sweep) -> Table | None:
     if any(term.key != COVERAGE_KEY for term in requirements_of(sweep.scenario)):
         caption += f" Every term is met in {sweep.solved['missed_terms'].eq('').sum()} of the years."
     return replace(table, caption=caption)
+
+
+def _size_columns(sweep: Sweep) -> list[str]:
+    """The totals by kind and the named units, which stand between `status` and `objective`."""
+    columns = list(sweep.table.columns)
+    return columns[columns.index("status") + 1 : columns.index("objective")]

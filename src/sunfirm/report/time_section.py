@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sunfirm.components.base.kind import Bus
-from sunfirm.components.catalogue import CATALOGUE, available
+from sunfirm.components.catalogue import KINDS, units_of
 from sunfirm.report.blocks import Block, Figure, Text
 from sunfirm.report.energy import backup_flows, clock_times, import_label, shown_flows, unmet_mw
 from sunfirm.report.formatting import label_of, unit_of
-from sunfirm.report.palette import COLOURS, NAMES, SERIES_COLOURS, darker, translucent
+from sunfirm.report.palette import COLOURS, NAMES, SERIES_COLOURS, colours_of, darker, translucent
+from sunfirm.results.by_unit import steps_by_unit
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND
 
@@ -50,13 +51,13 @@ def heat_map_blocks(result: Result) -> list[Block]:
             for kind in DEMAND_KINDS
             if kind.column in steps
         ),
-        *_component_maps(result),
+        *_unit_maps(result),
         ("Price", steps.get("price"), unit_of("price_per_mwh", result.scenario.finance.currency), "price"),
         ("Cold tank", steps.get("cold_tank_c"), "°C", "cold_tank"),
     ]
     noise = _noise_mw(steps)
     figures = [
-        _heat_map(f"{name} ({unit})", values, COLOURS[key], clock)
+        _heat_map(f"{name} ({unit})", values, colours_of(result.scenario)[key], clock)
         for name, values, unit, key in maps
         if values is not None and values.max() - values.min() > noise
     ]
@@ -66,15 +67,16 @@ def heat_map_blocks(result: Result) -> list[Block]:
     return [Text(guide, muted=True), *figures] if figures else []
 
 
-def _component_maps(result: Result) -> Iterator[tuple[str, "pd.Series[float]", str, str]]:
-    """Each component's level, or else its electric flow, or else its heat."""
-    for component, _ in available(result.scenario):
-        if component.level:
-            column, unit = component.level, "MWh"
+def _unit_maps(result: Result) -> Iterator[tuple[str, "pd.Series[float]", str, str]]:
+    """Each unit's level, or else its electric flow, or else its heat."""
+    steps = steps_by_unit(result)
+    for unit in units_of(result.scenario):
+        if unit.kind.level:
+            column, measure = unit.kind.level, "MWh"
         else:
-            flow = next((flow for flow in component.flows if flow.bus is Bus.ELECTRICITY), component.flows[0])
-            column, unit = flow.column, "MW" if flow.bus in (Bus.ELECTRICITY, Bus.DEMAND) else "MW of heat"
-        yield component.label, result.timeseries[column], unit, component.name
+            flow = next((flow for flow in unit.flows if flow.bus is Bus.ELECTRICITY), unit.flows[0])
+            column, measure = flow.column, "MW" if flow.bus in (Bus.ELECTRICITY, Bus.DEMAND) else "MW of heat"
+        yield unit.label, steps[column], measure, unit.name
 
 
 def dispatch_panels(result: Result) -> list[Panel]:
@@ -150,21 +152,22 @@ def _heat_map(title: str, values: "pd.Series[float]", colour: str, clock: dict[s
 
 
 def _line(name: str, values: Any, key: str, dash: str = "solid") -> _Trace:
-    line = {"color": COLOURS[key], "width": 1.5, "shape": "hv", "dash": dash}
+    """`key` is one of the palette's, or a colour."""
+    line = {"color": COLOURS.get(key, key), "width": 1.5, "shape": "hv", "dash": dash}
     return {"type": "scatter", "mode": "lines", "name": name, "steps": values, "line": line}
 
 
 def _area(name: str, values: Any, key: str, opacity: float = 0.9, *, below: bool = False) -> _Trace:
     return _line(name, values, key) | {
-        "line": {"color": COLOURS[key], "width": 0, "shape": "hv"},
-        "fillcolor": translucent(COLOURS[key], opacity),
+        "line": {"color": COLOURS.get(key, key), "width": 0, "shape": "hv"},
+        "fillcolor": translucent(COLOURS.get(key, key), opacity),
         "stackgroup": "below" if below else "above",
         "sign": -1 if below else 1,
     }
 
 
 def _level(name: str, values: Any, key: str) -> _Trace:
-    return _line(name, values, key) | {"line": {"color": COLOURS[key], "width": 1.5}, "at_end": True}
+    return _line(name, values, key) | {"line": {"color": COLOURS.get(key, key), "width": 1.5}, "at_end": True}
 
 
 def _electricity_traces(result: Result) -> list[_Trace]:
@@ -177,11 +180,11 @@ def _electricity_traces(result: Result) -> list[_Trace]:
     drawn, drawn_colour = import_label(result)
     own_use_mw = steps.filter(["parasitic_mw", "spilled_mw"]).sum(axis=1)
     return [
-        *(_area(NAMES[flow.component], flow.mw, flow.component) for flow in sources),
+        *(_area(flow.unit.label, flow.mw, flow.unit.colour) for flow in sources),
         _area(drawn, steps["import_mw"], drawn_colour),
         _area("Curtailed", steps.get("curtailed_mw"), "lost", 0.45),
         _area("Own use and spill", own_use_mw, "unmet", 0.7, below=True),
-        *(_area(flow.label, flow.mw, flow.component, 0.6, below=True) for flow in flows if flow.sign < 0),
+        *(_area(flow.label, flow.mw, flow.unit.colour, 0.6, below=True) for flow in flows if flow.sign < 0),
         _line("Export", steps["export_mw"] if sells else None, "export"),
         _line("Demand", steps.get("demand_mw"), "demand"),
     ]
@@ -190,9 +193,13 @@ def _electricity_traces(result: Result) -> list[_Trace]:
 def _heat_traces(result: Result) -> list[_Trace]:
     flows = shown_flows(result, Bus.HEAT, Bus.STORED_HEAT)
     return [
-        *(_area(flow.label, flow.mw, flow.component) for flow in flows if flow.sign > 0),
+        *(_area(flow.label, flow.mw, flow.unit.colour) for flow in flows if flow.sign > 0),
         _area("Defocused", result.timeseries.get("defocused_mw"), "lost", 0.45),
-        *(_line(f"To the {flow.label.lower()}", flow.mw, flow.component) for flow in flows if flow.sign < 0),
+        *(
+            _line(f"To the {flow.label.lower()}", flow.mw, flow.unit.colour)
+            for flow in flows
+            if flow.sign < 0
+        ),
         _line("To the heat demand", result.timeseries.get(HEAT_DEMAND.delivered), "demand"),
     ]
 
@@ -200,7 +207,7 @@ def _heat_traces(result: Result) -> list[_Trace]:
 def _heat_demand_traces(result: Result) -> list[_Trace]:
     return [
         _area(NAMES["heat_delivered"], result.timeseries.get(HEAT_DEMAND.delivered), "heat_delivered"),
-        *(_area(flow.label, flow.mw, flow.component) for flow in backup_flows(result, HEAT_DEMAND)),
+        *(_area(flow.label, flow.mw, flow.unit.colour) for flow in backup_flows(result, HEAT_DEMAND)),
         _line("Heat demand", result.timeseries.get(HEAT_DEMAND.column), "demand"),
     ]
 
@@ -227,10 +234,10 @@ def _strategy_panels(result: Result) -> list[Panel]:
 
 def _level_traces(result: Result) -> list[_Trace]:
     return [
-        _level(component.label, result.timeseries[component.level], component.name)
-        | {"fill": "tozeroy", "fillcolor": translucent(component.colour, 0.2)}
-        for component in CATALOGUE
-        if component.level and component.level in result.timeseries
+        _level(kind.label, result.timeseries[kind.level], kind.name)
+        | {"fill": "tozeroy", "fillcolor": translucent(kind.colour, 0.2)}
+        for kind in KINDS
+        if kind.level and kind.level in result.timeseries
     ]
 
 

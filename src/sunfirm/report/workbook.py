@@ -21,6 +21,7 @@ from sunfirm.core.file_io import write_whole_file
 from sunfirm.report.answer import describe_run, proof
 from sunfirm.report.figure_table import result_figures
 from sunfirm.report.formatting import heading_of, label_of, unit_of
+from sunfirm.report.palette import names_of
 from sunfirm.report.price_basis import price_basis_notice
 from sunfirm.results.result import Result
 from sunfirm.results.returns import with_returns
@@ -51,7 +52,12 @@ def _workbook_of(result: Result) -> Workbook:
     _add_summary(book, result)
     costs = result.tables["costs"]
     totals = pd.DataFrame([{"item": "Total", **costs.drop(columns="item").sum().to_dict()}])
-    _add_table(book, "Costs", pd.concat([costs.assign(item=costs["item"].map(label_of)), totals]), currency)
+    _add_table(
+        book,
+        "Costs",
+        pd.concat([costs.assign(item=costs["item"].map(names_of(result.scenario))), totals]),
+        currency,
+    )
     _add_table(book, "Cash flow", _cash_flow(result), currency)
     _add_table(book, "Months", _months(result), currency)
     _add_table(book, "Hours", result.timeseries.reset_index(), currency, is_long=True)

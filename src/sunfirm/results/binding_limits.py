@@ -3,49 +3,42 @@
 import numpy as np
 
 from sunfirm.components.base.kind import HEAT_RATING, RatioSpec
-from sunfirm.components.catalogue import (
-    CATALOGUE,
-    COMPONENT_OF_SIZE,
-    SCENARIO_KEY_OF_SIZE,
-    SIZE_SPECS,
-    ratio_limits,
-    size_settings,
-)
+from sunfirm.components.catalogue import KINDS, ratio_limits, sizes_of
 from sunfirm.components.power_block.audit import full_load_heat_mw
 from sunfirm.core.keys import Size
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.audit import TOLERANCE
+from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
 from sunfirm.scenario.schema import Scenario
 
 _REACHED = 1e-3
 
 
-def _settings(result: Result) -> dict[str, tuple[float, Size | None, float | None]]:
+def _settings(result: Result) -> dict[str, tuple[float, Size, float | None]]:
     """By key: the size, what the scenario allows, and the whole unit that it comes in."""
-    allowed, settings = size_settings(result.scenario), {}
-    for name, key in SCENARIO_KEY_OF_SIZE.items():
-        keys = COMPONENT_OF_SIZE[name].keys_in(result.scenario)
-        unit = SIZE_SPECS[name].whole_unit(keys) if keys else None
-        settings[key] = (getattr(result.sizes, name), allowed.get(name), unit)
-    return settings
+    built = plant_sizes(result)
+    return {
+        size.key: (built[name], size.setting, size.whole_unit)
+        for name, size in sizes_of(result.scenario).items()
+    }
 
 
 def _size_and_base(
-    ratio: RatioSpec, scenario: Scenario, profiles: Profiles, sizes: Sizes
+    ratio: RatioSpec, scenario: Scenario, profiles: Profiles, sizes: PlantSizes
 ) -> tuple[float, float]:
     rating_mw = full_load_heat_mw(scenario.power_block, sizes.block_mw) + profiles.peak_heat_demand_mw
-    bases = {**vars(sizes), HEAT_RATING: rating_mw}
-    return getattr(sizes, ratio.size) * ratio.factor(profiles), bases[ratio.base]
+    bases = sizes | {HEAT_RATING: rating_mw}
+    return sizes[ratio.size] * ratio.factor(profiles), bases[ratio.base]
 
 
-def ratio_figures(scenario: Scenario, profiles: Profiles, sizes: Sizes) -> dict[str, float]:
+def ratio_figures(scenario: Scenario, profiles: Profiles, sizes: PlantSizes) -> dict[str, float]:
     """The ratios that a result reports, as far as they have a base."""
     parts = {
         ratio.figure: _size_and_base(ratio, scenario, profiles, sizes)
-        for component in CATALOGUE
-        for ratio in component.ratios
+        for kind in KINDS
+        for ratio in kind.ratios
         if ratio.figure
     }
     return {figure: size / base for figure, (size, base) in parts.items() if base}
@@ -53,14 +46,14 @@ def ratio_figures(scenario: Scenario, profiles: Profiles, sizes: Sizes) -> dict[
 
 def _ordered_pairs(result: Result, profiles: Profiles) -> dict[str, tuple[float, float | None]]:
     """By key: a figure, and another that it must not exceed."""
-    scenario, sizes = result.scenario, result.sizes
+    scenario, sizes = result.scenario, plant_sizes(result)
     pairs = {
         "goal.budget": (result.capex, scenario.goal.budget),
         "land.limit_m2": (result.land_m2 or 0.0, scenario.land.limit_m2),
     }
     for key, (size, setting, _) in _settings(result).items():
-        pairs[f"{key}.max"] = (size, setting.max if setting else 0.0)
-        if setting and not (setting.optional and size == 0):
+        pairs[f"{key}.max"] = (size, setting.max)
+        if not (setting.optional and size == 0):
             pairs[f"{key}.min"] = (setting.min, size)
     for limit in ratio_limits(scenario):
         size, base = _size_and_base(limit.ratio, scenario, profiles, sizes)
@@ -77,7 +70,7 @@ def broken_limits(result: Result, profiles: Profiles) -> list[str]:
     within_noise = {
         limit.key
         for limit in ratio_limits(result.scenario)
-        for size, base in [_size_and_base(limit.ratio, result.scenario, profiles, result.sizes)]
+        for size, base in [_size_and_base(limit.ratio, result.scenario, profiles, plant_sizes(result))]
         if abs(size - limit.value * base) <= 10 * noise_mw * max(limit.value, 1.0)
     }
     broken = [
@@ -86,7 +79,7 @@ def broken_limits(result: Result, profiles: Profiles) -> list[str]:
         if high is not None and low > high * (1 + TOLERANCE) + noise_mw and key not in within_noise
     ]
     for key, (size, setting, unit) in _settings(result).items():
-        count = (size - setting.existing) / unit if unit and setting and setting.given is None else 0.0
+        count = (size - setting.existing) / unit if unit and setting.given is None else 0.0
         if abs(count - round(count)) > 1e-4:
             broken.append(f"{key}: {size:.6g} is no whole number of {unit:g}")
     return broken
@@ -95,7 +88,7 @@ def broken_limits(result: Result, profiles: Profiles) -> list[str]:
 def reached_limits(result: Result, profiles: Profiles) -> list[str]:
     """The keys whose limit holds the design back. A given size is no limit."""
     settings = _settings(result)
-    given = {key for key, (_, setting, _) in settings.items() if setting is None or setting.given is not None}
+    given = {key for key, (_, setting, _) in settings.items() if setting.given is not None}
     reached = []
     for key, (low, high) in _ordered_pairs(result, profiles).items():
         size_key = key.removesuffix(".max")
@@ -103,7 +96,7 @@ def reached_limits(result: Result, profiles: Profiles) -> list[str]:
         at_limit = (
             high and low and (low >= high * (1 - _REACHED) or low + (unit or 0.0) > high * (1 + TOLERANCE))
         )
-        _, setting, _ = settings.get(key.removesuffix(".min"), (0.0, None, None))
+        setting = settings[of_min][1] if (of_min := key.removesuffix(".min")) in settings else None
         is_what_exists = setting is not None and setting.min == setting.existing
         if at_limit and not is_what_exists and size_key.removesuffix(".min") not in given:
             reached.append(key)

@@ -3,24 +3,16 @@
 They follow from the result alone, so a folder that was written without them has them in its report too.
 """
 
+from typing import Any
+
 import pandas as pd
 
-from sunfirm.components.base.kind import KW_PER_MW
-from sunfirm.components.catalogue import size_settings
+from sunfirm.components.base.kind import KW_PER_MW, Kind
+from sunfirm.components.catalogue import KINDS, size_settings
 from sunfirm.model.pricing import items_outside_the_plant
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, DemandKind
 from sunfirm.scenario.schema import Scenario
-
-RATED_OUTPUTS = {
-    "pv": "pv_mwp",
-    "wind": "wind_mw",
-    "block": "block_mw",
-    "heater": "heater_mw",
-    "generator": "generator_mw",
-    "boiler": "boiler_mw",
-}
-"""The size that rates each column NAME_mw, by NAME."""
 
 _COUNTED_SHARE_OF_PEAK = 1e-4  # a smaller shortfall is the solver's rounding
 
@@ -37,6 +29,12 @@ def annual_mwh(result: Result, mw: "pd.Series[float] | str") -> float:
     """The yearly energy of a series, or of a column; zero for a column that the result does not have."""
     series = result.timeseries.get(mw) if isinstance(mw, str) else mw
     return 0.0 if series is None else float(series.sum()) * result.step_hours / result.years
+
+
+def rated_column(kind: Kind[Any]) -> str | None:
+    """The power of which the kind's first size is the rating, such as `pv_mw` for `pv_mwp`."""
+    column = kind.sizes[0].name.removesuffix("p") if kind.sizes else None
+    return column if column in [flow.column for flow in kind.flows] else None
 
 
 def has_existing_plant(scenario: Scenario) -> bool:
@@ -72,9 +70,9 @@ def _shortfall(result: Result, kind: DemandKind) -> dict[str, float]:
 def _utilisation(result: Result) -> dict[str, float]:
     """Utilisation hours = yearly energy / rating (Zhai et al.), and capacity factor = mean power / rating."""
     figures = {}
-    for name, size in RATED_OUTPUTS.items():
-        if rating_mw := getattr(result.sizes, size):
-            mw = result.timeseries[f"{name}_mw"]
+    for kind in KINDS:
+        if (column := rated_column(kind)) and (rating_mw := getattr(result.sizes, kind.sizes[0].name)):
+            name, mw = column.removesuffix("_mw"), result.timeseries[column]
             figures[f"{name}_capacity_factor"] = float(mw.mean()) / rating_mw
             figures[f"{name}_utilisation_hours"] = annual_mwh(result, mw) / rating_mw
     if result.sizes.block_mw:
@@ -99,5 +97,5 @@ def _capital_per_kw(result: Result) -> dict[str, float]:
     rating_mw = sizes.pv_mwp + sizes.wind_mw + sizes.block_mw
     if not rating_mw or result.scenario.heat_demand or has_existing_plant(result.scenario):
         return {}
-    capex = costs.loc[~costs["item"].isin(items_outside_the_plant()), "capex"].sum()
+    capex = costs.loc[~costs["item"].isin(items_outside_the_plant(result.scenario)), "capex"].sum()
     return {"capex_per_kw": float(capex) / (rating_mw * KW_PER_MW)}

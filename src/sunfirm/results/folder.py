@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import MISSING, asdict, fields
+from dataclasses import MISSING, asdict, fields, replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from pydantic import TypeAdapter, ValidationError
 from sunfirm.core.errors import InputError
 from sunfirm.core.plan import Term
 from sunfirm.model.goal import COVERAGE_KEY, requirements_of
+from sunfirm.results.by_unit import plant_sizes, sizes_by_unit
 from sunfirm.results.csv_text import column_types, format_csv, read_csv
 from sunfirm.results.result import Result
 from sunfirm.results.safe_folder import FolderPath, changed_files
@@ -37,6 +38,7 @@ def summary_of(result: Result) -> dict[str, Any]:
         if field.name == "sizes":
             summary["sizes"] = asdict(result.sizes)
             summary["inverter_mw"] = summary["sizes"].pop("inverter_mw") or None
+    summary["units"] = {name: dict(sizes) for name, sizes in result.units.items()}
     summary["terms"] = [asdict(term) for term in result.terms]
     summary |= {"figures": dict(result.figures), "currency": result.scenario.finance.currency}
     return dict(_plain(summary))
@@ -67,7 +69,7 @@ def load_result(folder: FolderPath) -> Result:
     """
     folder = Path(folder)
     path = folder / "summary.json"
-    summary = {"version": _UNSTATED_VERSION} | _read_summary(path)
+    summary: dict[str, Any] = {"version": _UNSTATED_VERSION} | _read_summary(path)
     if isinstance(summary.get("sizes"), dict):
         summary["sizes"]["inverter_mw"] = summary.get("inverter_mw") or 0.0
     values = {
@@ -88,7 +90,11 @@ def load_result(folder: FolderPath) -> Result:
     scenario = load_saved_scenario(folder / "scenario.yaml")
     if "terms" not in summary:
         values["terms"] = _terms_of_first_release(scenario, values)
-    return Result(scenario=scenario, timeseries=timeseries, tables=tables, **values)
+    result = Result(scenario=scenario, timeseries=timeseries, tables=tables, **values)
+    try:
+        return replace(result, units=sizes_by_unit(scenario, plant_sizes(result)))
+    except KeyError as error:
+        raise InputError(f"{path}: units: lacks {error}, which scenario.yaml names") from None
 
 
 def _plain(value: Any) -> Any:

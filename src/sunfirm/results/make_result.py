@@ -9,7 +9,7 @@ import pandas as pd
 
 from sunfirm.components.base.audit_case import AuditCase
 from sunfirm.components.base.timeline import Timeline
-from sunfirm.components.catalogue import available
+from sunfirm.components.catalogue import units_of
 from sunfirm.components.power_block.audit import switches
 from sunfirm.components.power_block.checks import start_heat_warnings
 from sunfirm.components.thermal_storage.salt_circuit import salt_circuit
@@ -18,9 +18,10 @@ from sunfirm.core.errors import NoPlanError
 from sunfirm.core.plan import Plan, missed_terms
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
-from sunfirm.model.audit import Balances, audit_error, broken_rules, compute_balances
+from sunfirm.model.audit import Balances, audit_case, audit_error, broken_rules, compute_balances
 from sunfirm.model.pricing import Accounts, PriceList, assess
 from sunfirm.results.binding_limits import ratio_figures
+from sunfirm.results.by_unit import sizes_by_unit, total_sizes, with_totals_by_kind
 from sunfirm.results.client_figures import client_figures
 from sunfirm.results.floors_table import floors_table
 from sunfirm.results.result import Result
@@ -38,9 +39,9 @@ _LEADING_COLUMNS = (
 
 def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str) -> Result:
     """Audit and price a plan. The result has no bound yet; a goal that it misses is a warning."""
-    case = AuditCase(scenario, profiles, plan)
+    case = audit_case(scenario, profiles, plan)
     balances = compute_balances(case)
-    salt = salt_circuit(case, balances.heat_losses)
+    salt = salt_circuit(case, balances.units, balances.heat_losses)
     if faults := broken_rules(scenario, case, balances, salt):
         raise audit_error(faults)
 
@@ -62,7 +63,8 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
         tables=tables,
         status="feasible",
         method=method,
-        sizes=plan.sizes,
+        sizes=total_sizes(scenario, plan.sizes),
+        units=sizes_by_unit(scenario, plan.sizes),
         objective=accounts.annual_cost if objective is None else objective,
         bound=None,
         gap=None,
@@ -126,10 +128,14 @@ def _cost_table(scenario: Scenario, accounts: Accounts) -> pd.DataFrame:
     )
 
 
+def _declared_columns(scenario: Scenario) -> list[str]:
+    return [column for unit in units_of(scenario) for column in (*unit.kind.columns, *unit.columns)]
+
+
 def plan_timeseries(scenario: Scenario, profiles: Profiles, plan: Plan) -> pd.DataFrame:
     """The columns that need no audit, for a plan whose steps do not follow each other."""
-    declared = [column for component, _ in available(scenario) for column in component.columns]
-    columns = {name: plan[name] for name in (*declared, "export_mw", "import_mw")}
+    totals = with_totals_by_kind(scenario, plan.series)
+    columns = {name: totals[name] for name in (*_declared_columns(scenario), "export_mw", "import_mw")}
     for kind in DEMAND_KINDS:
         if kind.keys_in(scenario):
             columns |= {kind.column: kind.mw(profiles), kind.delivered: plan[kind.delivered]}
@@ -140,8 +146,10 @@ def _timeseries(
     scenario: Scenario, case: AuditCase, balances: Balances, salt: Mapping[str, Floats]
 ) -> pd.DataFrame:
     plan, profiles = case.plan, case.profiles
-    columns: dict[str, Any] = {name: plan[name] for name in _LEADING_COLUMNS}
-    columns["block_on"] = plan.block_on.astype(int)
+    totals = with_totals_by_kind(scenario, plan.series)
+    columns: dict[str, Any] = {
+        name: plan.block_on.astype(int) if name == "block_on" else totals[name] for name in _LEADING_COLUMNS
+    }
     if profiles.demand_mw is not None:
         columns |= {"demand_mw": profiles.demand_mw, "delivered_mw": plan["delivered_mw"]}
     if profiles.price is not None:
@@ -159,9 +167,10 @@ def _timeseries(
         "trace_heating_mw": plan["trace_heating_mw"],
         "heat_loss_mw": balances.heat_losses.total_mw,
     }
-    declared = [column for component, _ in available(scenario) for column in component.columns]
     if profiles.heat_demand_mw is not None:
         columns |= {"heat_demand_mw": profiles.heat_demand_mw, "heat_delivered_mw": plan["heat_delivered_mw"]}
     unserved = [kind.unserved for kind in DEMAND_KINDS if kind.unserved in plan.series]
-    further = {name: plan[name] for name in (*declared, *unserved) if name not in columns}
+    further = {
+        name: totals[name] for name in (*_declared_columns(scenario), *unserved) if name not in columns
+    }
     return pd.DataFrame(columns | dict(salt) | further, index=profiles.time.rename("time"))

@@ -6,10 +6,11 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from sunfirm.components.base.timeline import Timeline
-from sunfirm.components.catalogue import available
+from sunfirm.components.catalogue import units_of
 from sunfirm.components.power_block.starts import start_costs_per_mw
 from sunfirm.core.keys import Section
 from sunfirm.core.profiles import Profiles
+from sunfirm.results.by_unit import plant_sizes, steps_by_unit
 from sunfirm.results.result import Result
 from sunfirm.scenario.price_origin import assumed_prices
 
@@ -51,18 +52,17 @@ def _cost_weights(result: Result, zeroed: Collection[str]) -> dict[tuple[str, st
     def add(item: str, column: str, amount: Any) -> None:
         weights[item, column] = weights.get((item, column), 0.0) + float(np.sum(amount))
 
-    steps = result.timeseries
-    for component, stated in available(result.scenario):
-        if component.name in _KEY_OF_ITEM:
+    steps, sizes = steps_by_unit(result), plant_sizes(result)
+    for unit in units_of(result.scenario):
+        if unit.name in _KEY_OF_ITEM:
             continue
-        keys = _with_zeros(stated, f"{component.name}.", zeroed)
-        for spec in component.sizes:
-            size = getattr(result.sizes, spec.name)
-            add(component.name, "annual_capital", spec.direct_cost(keys, size))
-            add(component.name, "annual_fixed_om", size * spec.fixed_om_per_unit(keys))
-        for cost in component.running_costs:
+        keys = _with_zeros(unit.keys, f"{unit.section}.", zeroed)
+        for spec in unit.sizes:
+            add(unit.name, "annual_capital", spec.direct_cost(keys, sizes[spec.name]))
+            add(unit.name, "annual_fixed_om", sizes[spec.name] * spec.fixed_om_per_unit(keys))
+        for cost in unit.running_costs:
             per_mwh = cost.per_mwh(keys, cast(Profiles, None))  # only the grid's price varies in time
-            add(cost.item or component.name, "annual_variable_om", steps[cost.column].to_numpy() * per_mwh)
+            add(cost.item or unit.name, "annual_variable_om", steps[cost.column].to_numpy() * per_mwh)
     if block := result.scenario.power_block:
         cycle = Timeline(
             step_hours=result.step_hours, hours_a_year=np.ones(len(steps)), period_steps=len(steps)

@@ -29,6 +29,9 @@ class Result:
     method: str
     """The sizing method or the dispatch strategy."""
     sizes: Sizes
+    """The totals by kind."""
+    units: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """Each unit's own sizes, such as `units["wind"]["size_mw"]`."""
     objective: float
     """Annual cost, or NPV."""
     bound: float | None

@@ -7,17 +7,18 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from sunfirm.components.catalogue import COMPONENTS
+from sunfirm.components.catalogue import KIND_NAMES
 from sunfirm.components.solar_field.collectors import COLLECTORS
 from sunfirm.core.errors import InputError
 from sunfirm.scenario.currency import converted, exchange_rate
 from sunfirm.scenario.key_tree import REPLACED_WHOLE, adapter_of, dotted_values, field_at, takes_path
 from sunfirm.scenario.messages import describe_errors, unknown_key_text
+from sunfirm.scenario.sections.units import KEYS_OF_KIND
 from sunfirm.scenario.yaml_file import read_yaml
 
 _FOLDER = Path(__file__).parent / "assumptions"
 _BY_COLLECTOR = "solar_field_by_collector"
-_SECTIONS = ("finance", "land", "market", *COMPONENTS)
+_SECTIONS = ("finance", "land", "market", *KIND_NAMES)
 _ENTRIES = ("about", "based_on", _BY_COLLECTOR)
 
 AssumptionSet = Mapping[str, Any]
@@ -152,13 +153,20 @@ def figures_of_set(
 
 
 def sections_for(content: Mapping[str, Any], figures: Mapping[str, Any]) -> dict[str, Any]:
-    """A set's figures without the components that a scenario leaves out."""
-    components = {name: figures.get(name, {}) for name in COMPONENTS if isinstance(content.get(name), dict)}
-    return {key: value for key, value in figures.items() if key not in COMPONENTS} | components
+    """A set's figures without the components that a scenario leaves out. A unit gets those of its kind."""
+    sections = {key: value for key, value in figures.items() if key not in (*KIND_NAMES, "units")}
+    sections |= {name: figures.get(name, {}) for name in KIND_NAMES if isinstance(content.get(name), dict)}
+    units = content.get("units")
+    for name, keys in units.items() if isinstance(units, dict) else ():
+        if isinstance(keys, dict) and (kind := keys.get("kind")) in list(KEYS_OF_KIND):
+            recorded = figures.get("units", {}).get(name, {})
+            of_kind = recorded if recorded.get("kind") == kind else figures.get(kind, {}) | {"kind": kind}
+            sections.setdefault("units", {})[str(name)] = of_kind
+    return sections
 
 
 def fill_from_set(content: dict[str, Any], name: str) -> dict[str, Any]:
-    """Lay the user's keys over the set's. Only components that the user names are filled."""
+    """Lay the user's keys over the set's. Only units that the user names are filled."""
     chosen = read_set(name, Path.cwd())
     return dict(
         overlay(sections_for(content, figures_of_set(chosen, collector_in(content, chosen))), content)

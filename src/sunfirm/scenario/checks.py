@@ -2,9 +2,20 @@
 
 from collections.abc import Iterator
 
-from sunfirm.components.catalogue import SCENARIO_KEY_OF_SIZE, flows_on, size_settings
-from sunfirm.components.heater.spec import heater_on_dc_side
-from sunfirm.components.pv.spec import needs_dc_profile
+from sunfirm.components.battery.spec import BATTERY
+from sunfirm.components.catalogue import (
+    flows_on,
+    needs_dc_profile,
+    sizes_of,
+    sources_of,
+    units_of,
+)
+from sunfirm.components.generator.spec import GENERATOR
+from sunfirm.components.heater.spec import HEATER, heater_on_dc_side
+from sunfirm.components.power_block.spec import POWER_BLOCK
+from sunfirm.components.pv.spec import feeds_dc_heater
+from sunfirm.components.solar_field.spec import SOLAR_FIELD
+from sunfirm.components.thermal_storage.spec import THERMAL_STORAGE
 from sunfirm.core.errors import InputError
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
@@ -64,7 +75,7 @@ def _degrades_apart(scenario: Scenario) -> bool:
 
 
 def _component_faults(scenario: Scenario) -> Iterator[str]:
-    if not (scenario.pv or scenario.wind or scenario.solar_field or scenario.market.import_limit_mw):
+    if not (sources_of(scenario) or scenario.solar_field or scenario.market.import_limit_mw):
         yield "pv, wind, solar_field: the plant needs at least one of them"
     heat_users = [name for name in ("power_block", "heat_demand") if getattr(scenario, name)]
     thermal = [name for name in ("solar_field", "thermal_storage", "heater") if getattr(scenario, name)]
@@ -74,10 +85,14 @@ def _component_faults(scenario: Scenario) -> Iterator[str]:
         yield from (f"{name}: needs a solar_field or a heater to give it heat" for name in heat_users)
     if (block := scenario.power_block) and block.cooling == "wet" and block.wet_cooling is None:
         yield "power_block.cooling: wet needs power_block.wet_cooling, which these assumptions do not give"
-    if heater_on_dc_side(scenario) and scenario.pv is None:
-        yield "heater.side: dc needs pv"
+    on_dc_side = [unit for unit in sources_of(scenario) if feeds_dc_heater(scenario, unit)]
+    if heater_on_dc_side(scenario) and not on_dc_side:
+        yield "heater.side: dc needs pv at the plant itself, with no site and no line_loss of its own"
+    if len({unit.keys.inverter_efficiency for unit in on_dc_side}) > 1:
+        keys = " and ".join(f"{unit.section}.inverter_efficiency" for unit in on_dc_side)
+        yield f"heater.side: dc needs the same value for {keys}"
     if scenario.goal.max_curtailment is not None:
-        if not (scenario.pv or scenario.wind):
+        if not sources_of(scenario):
             yield "goal.max_curtailment: needs pv or wind"
         if needs_dc_profile(scenario):
             yield "goal.max_curtailment: cannot be honoured with pv.inverter_mw or a heater on the DC side"
@@ -98,7 +113,7 @@ def _demand_faults(scenario: Scenario) -> Iterator[str]:
         if kind.keys_in(scenario) is None:
             yield from (f"{key}: needs a {kind.key}" for key, is_set in keys.items() if is_set)
             yield from (
-                f"{part.name}: needs a {kind.key} to serve" for part, _, _ in flows_on(scenario, kind.bus)
+                f"{unit.section}: needs a {kind.key} to serve" for unit, _, _ in flows_on(scenario, kind.bus)
             )
     if scenario.heat_demand and (needed_c := scenario.heat_demand.temperature_c) is not None:
         field, storage = scenario.solar_field, scenario.thermal_storage
@@ -129,7 +144,7 @@ def _market_faults(scenario: Scenario) -> Iterator[str]:
             "to serve the demand, use grid_supply"
         )
     if market.off_grid:
-        if scenario.generator is None:
+        if not units_of(scenario, GENERATOR):
             yield "market.off_grid: needs a generator, which supplies the pumps when the plant cannot"
         on_grid = {
             "grid_supply": scenario.grid_supply,
@@ -150,8 +165,19 @@ _KEYS_OF_STRATEGY = {
 }
 
 
+_KINDS_IN_THE_STEP = (SOLAR_FIELD, THERMAL_STORAGE, HEATER, POWER_BLOCK, BATTERY)
+"""With sources and backups, all that the rules and `rolling` know."""
+
+
 def strategy_faults(scenario: Scenario, strategy: Strategy) -> list[str]:
     market, share = scenario.market, scenario.operation.set_output_share
+    unsteered = [
+        f"{unit.section}: the strategy {strategy} cannot run it; use the strategy optimal"
+        for unit in units_of(scenario)
+        if not (unit.kind.is_source or unit.kind.backup or unit.kind in _KINDS_IN_THE_STEP)
+    ]
+    if unsteered and strategy != "optimal":
+        return unsteered
     if strategy == "firm" and share:
         return ["operation.set_output_share: cannot stand beside a demand"] if scenario.demand else []
     if not (scenario.demand or scenario.heat_demand) and market.price is None:
@@ -180,9 +206,9 @@ def idle_strategy_warnings(scenario: Scenario, strategies: list[Strategy]) -> li
 
 def open_size_faults(scenario: Scenario) -> list[str]:
     return [
-        f"{SCENARIO_KEY_OF_SIZE[name]}: must be one number; or run the result folder of a design"
-        for name, setting in size_settings(scenario).items()
-        if setting.given is None
+        f"{size.key}: must be one number; or run the result folder of a design"
+        for size in sizes_of(scenario).values()
+        if size.setting.given is None
     ]
 
 

@@ -1,14 +1,14 @@
 """A plant whose sizes are all given: the state that it starts from, and what it is run for."""
 
 from sunfirm.components.catalogue import size_settings
-from sunfirm.core.plan import Sizes, State
+from sunfirm.core.plan import PlantSizes, State
 from sunfirm.scenario.demands import ELECTRIC_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.editing import with_keys
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.methods import Start
 
 
-def start_state(scenario: Scenario, sizes: Sizes) -> State:
+def start_state(scenario: Scenario, sizes: PlantSizes) -> State:
     start, battery = scenario.operation.start or Start(), scenario.battery
     charge = (
         battery.min_charge + start.battery * (battery.max_charge - battery.min_charge) if battery else 0.0
@@ -16,8 +16,8 @@ def start_state(scenario: Scenario, sizes: Sizes) -> State:
     return State(storage_mwh=start.storage * sizes.storage_mwh, battery_mwh=charge * sizes.battery_mwh)
 
 
-def given_sizes(scenario: Scenario) -> Sizes:
-    return Sizes(**{name: setting.min for name, setting in size_settings(scenario).items()})
+def given_sizes(scenario: Scenario) -> PlantSizes:
+    return PlantSizes({name: setting.min for name, setting in size_settings(scenario).items()})
 
 
 def serves_demand(scenario: Scenario) -> bool:

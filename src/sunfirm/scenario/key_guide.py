@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from sunfirm.components.catalogue import CATALOGUE
+from sunfirm.components.catalogue import KINDS
 from sunfirm.core.keys import Fraction, Size
 from sunfirm.core.series_keys import SeriesFile
 from sunfirm.scenario.assumption_sets import set_names
@@ -15,6 +15,7 @@ from sunfirm.scenario.currency import holds_money
 from sunfirm.scenario.key_tree import takes_path
 from sunfirm.scenario.reference import Key, keys_of
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.units import KEYS_OF_KIND
 
 _UNIT_OF_WORD = {
     **{unit.lower(): unit for unit in ("MW", "MWh", "MWp", "kW", "kWh", "kJ", "W", "K", "m", "t")},
@@ -35,7 +36,7 @@ _LABEL_OF_NAME = {
     "optional": "May be zero",
     "assumptions": "Assumption set",
 }
-_COMPONENT_OF_NAME = {component.name: component for component in CATALOGUE}
+_KIND_OF_NAME = {kind.name: kind for kind in KINDS}
 
 
 def scenario_keys() -> list[dict[str, Any]]:
@@ -44,11 +45,18 @@ def scenario_keys() -> list[dict[str, Any]]:
     Each entry has `name`, `label`, `unit` (`¤` stands for the currency), `help`, `kind`, `choices`,
     `default`, `required`, and under `keys` the entries inside it. A component also has its `colour`.
     `kind` is `number`, `text`, `choice`, `flag`, `file`, `files`, `list`, `mapping`, `size`, `group`,
-    `groups` (a list of them) or `series` (a file, periods or a constant). A series has `takes_number`, and
+    `groups` (a list of them), `units` (groups by the user's names, with an entry for each kind that they may
+    have) or `series` (a file, periods or a constant).
+    A series has `takes_number`, and
     its keys have `steers_file` if they say how its file is read.
     """
     entries = _entries(Scenario, "")
     next(entry for entry in entries if entry["name"] == "assumptions")["choices"] = set_names()
+    by_name = {entry["name"]: entry for entry in entries}
+    by_name["units"]["kind"] = "units"
+    by_name["units"]["keys"] = [
+        by_name[kind] | {"keys": _entries(section, "units.NAME.")} for kind, section in KEYS_OF_KIND.items()
+    ]
     return entries
 
 
@@ -70,7 +78,7 @@ def _entries(section: type[BaseModel], prefix: str) -> list[dict[str, Any]]:
             "required": key.field.is_required(),
             "keys": _entries(inner, f"{dotted}.") if inner else [],
         }
-        if component := _COMPONENT_OF_NAME.get(dotted):
+        if component := _KIND_OF_NAME.get(dotted):
             entry |= {"label": component.label, "colour": component.colour}
         if kind == "series":
             entry["takes_number"] = float in types

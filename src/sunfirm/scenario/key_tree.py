@@ -9,9 +9,13 @@ from pydantic.fields import FieldInfo
 
 from sunfirm.core.keys import FilePath, Size
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.units import UnitKeys
 
 # A user's line or curve replaces the set's; half of each would describe no real machine.
 REPLACED_WHOLE = {"performance", "ambient_correction"}
+
+
+_ANY_UNIT = FieldInfo.from_annotation(UnitKeys)  # type: ignore[arg-type]
 
 
 def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -27,14 +31,14 @@ def fields_under(key: str) -> Mapping[str, FieldInfo]:
     """The keys that may stand under a dotted key; under "" the sections."""
     if not key:
         return Scenario.model_fields
-    field = field_at(key)
+    field = field_at(key) if key != "units" else None  # the names there are the user's
     sections = sections_in(field.annotation) if field else ()
     return {name: inner for section in sections for name, inner in section.model_fields.items()}
 
 
 def field_at(key: str) -> FieldInfo | None:
     parent, _, name = key.rpartition(".")
-    return fields_under(parent).get(name)
+    return _ANY_UNIT if parent == "units" else fields_under(parent).get(name)
 
 
 @cache
@@ -58,6 +62,8 @@ def takes_path(key: str) -> bool:
 
 def is_group(key: str, value: Any) -> bool:
     """Whether the keys inside count one by one. A size, a list and a power block's line count as one."""
+    if key == "units":
+        return isinstance(value, dict)
     inner = fields_under(key) if isinstance(value, dict) else {}
     return bool(inner) and inner != Size.model_fields and key.rpartition(".")[2] not in REPLACED_WHOLE
 

@@ -6,12 +6,16 @@ from pydantic import ValidationError
 
 from sunfirm.scenario.key_tree import sections_in
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.units import KEYS_OF_KIND
 
 
 def _follow(location: tuple[int | str, ...]) -> tuple[str, list[str]]:
     """The dotted key, without the names of union members, and the keys allowed inside it."""
     fields = dict(Scenario.model_fields)
     key = ""
+    if location[:1] == ("units",) and len(location) > 1:  # then come the unit's name and its kind
+        key, section = f"units.{location[1]}", KEYS_OF_KIND.get(str(location[2:3] and location[2]))
+        fields, location = dict(section.model_fields) if section else {}, location[3:]
     for part in location:
         if isinstance(part, int):
             key += f"[{part}]"

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from sunfirm.components.catalogue import COMPONENTS
+from sunfirm.components.catalogue import KIND_NAMES
 from sunfirm.core.errors import InputError
 from sunfirm.scenario.assumption_sets import (
     AssumptionSet,
@@ -125,7 +125,7 @@ def _kept_figures(
     if following and earlier.inferred:
         raise _cannot_follow("solar_field.collector")
     kept = {name: keys for name, keys in earlier.defaults.items() if name not in following}
-    return {name: keys for name, keys in today.items() if name in COMPONENTS} | kept
+    return {name: keys for name, keys in today.items() if name in KIND_NAMES} | kept
 
 
 def _cannot_follow(key: str) -> InputError:

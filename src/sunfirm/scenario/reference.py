@@ -15,7 +15,8 @@ import yaml
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from sunfirm.components.catalogue import COMPONENTS
+from sunfirm.components.catalogue import KIND_NAMES
+from sunfirm.components.pv.spec import Pv
 from sunfirm.components.solar_field.collectors import COLLECTORS
 from sunfirm.components.solar_field.spec import SolarField
 from sunfirm.core.clock_keys import SchedulePeriod, TariffPeriod, TimeWindow
@@ -25,6 +26,7 @@ from sunfirm.scenario.assumption_sets import fill_from_set, set_names
 from sunfirm.scenario.key_tree import sections_in
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.site import GeneratorOutput
+from sunfirm.scenario.sections.units import PvUnit
 
 _INTRODUCTION = """\
 # Scenario reference
@@ -77,7 +79,8 @@ class Key:
 def keys_of(section: type[BaseModel]) -> list[Key]:
     keys = []
     for name, field in section.model_fields.items():
-        group = next((inner for inner in sections_in(field.annotation) if inner is not Size), None)
+        inner = () if section is Scenario and name == "units" else sections_in(field.annotation)
+        group = next((each for each in inner if each is not Size), None)
         meaning = field.description or (group and group.__doc__) or ""
         choices = tuple(map(str, _literals(field.annotation)))
         keys.append(Key(name, " ".join(meaning.split()), choices, group, field))
@@ -92,7 +95,7 @@ def inline_yaml(value: Any) -> str:
 
 
 def format_reference() -> str:
-    from_set = fill_from_set({name: {} for name in COMPONENTS}, "default")
+    from_set = fill_from_set({name: {} for name in KIND_NAMES}, "default")
     keys = keys_of(Scenario)
     sets = ", ".join(f"`{name}`" for name in set_names())
     parts = [
@@ -105,6 +108,12 @@ def format_reference() -> str:
         "[Sizes and their limits](sizes.md) has the rules.\n",
         _table(keys_of(Size), {}),
         *_group_sections(keys, from_set, ""),
+        "## `units`\n",
+        "Each unit stands under a name that you choose. Its `kind` is `pv`, `wind` or `generator`, "
+        "and it takes all keys\nof the section of that name, with the same defaults. "
+        "[Several units of one kind](units.md) has the rules.\n"
+        "PV arrays and wind farms also take these keys.\n",
+        _table([key for key in keys_of(PvUnit) if key.name not in (*Pv.model_fields, "kind")], {}),
         "## Shared groups\n",
         *(
             part

@@ -3,6 +3,7 @@
 from typing import Any, Self
 
 from pydantic import (
+    Field,
     ModelWrapValidatorHandler,
     PrivateAttr,
     SerializationInfo,
@@ -11,6 +12,7 @@ from pydantic import (
     model_validator,
 )
 
+from sunfirm.components.base.unit import Unit
 from sunfirm.components.battery.spec import Battery
 from sunfirm.components.boiler.spec import Boiler
 from sunfirm.components.generator.spec import BackupGenerator
@@ -29,6 +31,7 @@ from sunfirm.scenario.sections.methods import HeuristicSearch, Operation, Typica
 from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY, Provenance
 from sunfirm.scenario.sections.screening import Screening
 from sunfirm.scenario.sections.site import Site
+from sunfirm.scenario.sections.units import Units
 
 
 class Scenario(Section):
@@ -55,6 +58,8 @@ class Scenario(Section):
     generator: BackupGenerator | None = None
     grid_supply: GridSupply | None = None
     boiler: Boiler | None = None
+    units: Units = Field(default={})
+    """More PV arrays, wind farms and generators, each under a name that you choose and with its `kind`."""
     typical_periods: TypicalPeriods = TypicalPeriods()
     operation: Operation = Operation()
     search: HeuristicSearch = HeuristicSearch()
@@ -94,3 +99,11 @@ def stated_series(scenario: Scenario) -> dict[str, Power | Price]:
         "market.export_floor_mw": market.export_floor_mw,
     }
     return {key: setting for key, setting in settings.items() if isinstance(setting, Power | Price)}
+
+
+def site_of(scenario: Scenario, unit: Unit[Any]) -> Site:
+    return getattr(unit.keys, "site", None) or scenario.site
+
+
+def site_key_of(unit: Unit[Any]) -> str:
+    return f"{unit.section}.site" if getattr(unit.keys, "site", None) else "site"

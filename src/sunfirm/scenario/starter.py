@@ -6,7 +6,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from sunfirm.components.catalogue import COMPONENTS
+from sunfirm.components.catalogue import KIND_NAMES
 from sunfirm.core.errors import InputError
 from sunfirm.scenario.assumption_sets import fill_from_set, set_names
 from sunfirm.scenario.loading import EXAMPLES, example_names
@@ -47,15 +47,17 @@ def format_starter(like: str = "example") -> str:
     path = EXAMPLES / f"{like}.yaml"
     example = read_yaml(path)
     about = takewhile(lambda line: line.startswith("#"), path.read_text(encoding="utf-8").splitlines())
-    every_component = {name: {} for name in COMPONENTS} | example
+    every_component = {name: {} for name in KIND_NAMES} | example
     values = fill_from_set(every_component, example.get("assumptions", "default"))
     lines = [_INTRODUCTION, *about, ""]
     for key in keys_of(Scenario):
         given = dict(example)
+        if key.name == "units":
+            lines.append("")
         if key.group:
             hint = (
                 " To offer it, uncomment its name and size."
-                if key.name in set(COMPONENTS) - set(example)
+                if key.name in set(KIND_NAMES) - set(example)
                 else ""
             )
             lines += ["", *_comment(key.meaning + hint, 110)]

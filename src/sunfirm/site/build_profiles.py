@@ -1,74 +1,57 @@
 """From a scenario's files to profiles on one time axis."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sunfirm.core.arrays import Floats
+from sunfirm.components.catalogue import sources_of, units_of
+from sunfirm.components.wind.spec import WIND
 from sunfirm.core.errors import InputError
 from sunfirm.core.profiles import Profiles
 from sunfirm.core.series_keys import Price, as_list
 from sunfirm.core.weather import Weather
-from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.schema import Scenario, site_key_of, site_of
 from sunfirm.scenario.sections.site import Site
 from sunfirm.site.demand_and_price import add_demand_and_price, series_sources
 from sunfirm.site.files.log import MAX_STEPS, Log
-from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS
+from sunfirm.site.files.series.profile_table import TEMPERATURE_COLUMNS, profile_columns
 from sunfirm.site.files.series.reading import SeriesReading, read_series
 from sunfirm.site.files.tables.file_table import read_table
-from sunfirm.site.files.timing.align import lay, nearest_midnight, split_years
-from sunfirm.site.files.timing.axis import DAY, HOUR, Axis, Series, add_years, show, show_offset, show_steps
+from sunfirm.site.files.timing.align import nearest_midnight
+from sunfirm.site.files.timing.axis import DAY, HOUR, Axis, Series, add_years, show_steps
 from sunfirm.site.files.timing.clock import standard_offset
 from sunfirm.site.files.weather import pvgis
-from sunfirm.site.files.weather.site_weather import local_path, read_weathers, read_winds
+from sunfirm.site.files.weather.site_weather import local_path, read_weathers
+from sunfirm.site.own_sites import read_own_site
 from sunfirm.site.profile_files import (
-    output_files,
     profile_file_names,
     read_filled_table,
-    read_given_profiles,
     site_zone,
 )
-
-# Each model's main column, then those that go with it. The user's main column replaces them all.
-COLUMNS_OF_MODEL = {
-    "pv": ("pv_mw_per_mwp", "pv_dc_mw_per_mwp"),
-    "wind": ("wind_mw_per_mw",),
-    "solar_field": ("field_kw_per_m2", "field_electric_kw_per_m2", "field_warming_kw_per_m2"),
-    "air": ("temp_air_c", "temp_wet_bulb_c"),
-}
-
-
-@dataclass(frozen=True)
-class _Source:
-    """Columns over one period, or over a year for each of several weather files."""
-
-    periods: list[dict[str, Series]]
-    logs: dict[str, Log]
-
-    def axes(self) -> list[Axis]:
-        return [next(iter(period.values())).axis for period in self.periods]
-
-    def lay(self, name: str, axis: Axis) -> Floats:
-        periods = [period[name].pinned(axis.offset) for period in self.periods]
-        if len(periods) == 1 and periods[0].start <= axis.start and periods[0].end >= axis.end:
-            return lay(periods, axis, self.logs[name])
-        return lay([year for series in periods for year in split_years(series)], axis, self.logs[name])
+from sunfirm.site.site_data import SiteColumns, SiteData, tell_of_zoneless
 
 
 def input_files(scenario: Scenario) -> list[Path]:
     """Every local file that the scenario reads. For `pvgis` that is the cached download, once it is there."""
-    site = scenario.site
-    names = as_list(site.weather) + as_list(site.wind) + profile_file_names(site)
+    sites = [scenario.site, *(site_of(scenario, unit) for unit in sources_of(scenario))]
+    names = [
+        name
+        for site in sites
+        for name in (*as_list(site.weather), *as_list(site.wind), *profile_file_names(site))
+    ]
     names += [name for source, _ in series_sources(scenario, Log()).values() for name in as_list(source.file)]
-    names += as_list(scenario.wind.power_curve if scenario.wind else None)
+    names += [name for unit in units_of(scenario, WIND) for name in as_list(unit.keys.power_curve)]
     names += as_list(scenario.solar_field.efficiency_table if scenario.solar_field else None)
     names += as_list(scenario.operation.forecast.file)
     paths = [local_path(name) for name in names if name != "pvgis"]
-    if "pvgis" in names and (cached := pvgis.cached_path(site.latitude or 0, site.longitude or 0)).is_file():
-        paths.append(cached)
-    return list(dict.fromkeys(paths))
+    downloads = [
+        pvgis.cached_path(site.latitude or 0, site.longitude or 0)
+        for site in sites
+        if "pvgis" in as_list(site.weather)
+    ]
+    return list(dict.fromkeys([*paths, *filter(Path.is_file, downloads)]))
 
 
 def read_site_weather(scenario: Scenario) -> list[Weather]:
@@ -83,58 +66,19 @@ def read_profiles_onto(path: Path, profiles: Profiles, scenario: Scenario) -> Pr
     warnings are those of this file alone.
     """
     log, axis = Log(path.name, "site"), Axis.of(profiles.time, profiles.step_hours)
-    names = (*PROFILE_COLUMNS, "demand_mw", "price")
+    names = (*profile_columns(scenario), "demand_mw", "price")
     columns = read_filled_table(read_table(path, log), names, scenario.site, axis.offset, log)
-    source = _Source([columns], dict.fromkeys(columns, log))
-    series: dict[str, Any] = dict.fromkeys(names) | {
-        name: source.lay(name, axis) for name in source.periods[0]
-    }
-    return replace(profiles, **series, notes=tuple(log.notes), warnings=tuple(log.warnings))
+    source = SiteColumns([columns], dict.fromkeys(columns, log))
+    absent: dict[str, Any] = {name: None for name in names if name in vars(profiles)}
+    empty = replace(profiles, **absent, by_unit={})
+    return replace(
+        empty.with_series({name: source.lay(name, axis) for name in columns}),
+        notes=tuple(log.notes),
+        warnings=tuple(log.warnings),
+    )
 
 
-def _trim_stray_steps(columns: dict[str, Series], log: Log) -> dict[str, Series]:
-    """Exports often end with the first step of the next year."""
-    axis = next(iter(columns.values())).axis
-    end = axis.year_edges()[-2]
-    if end == axis.start or axis.end - end > DAY:
-        return columns
-    log.note(f"left out what follows the end of its last whole year, {show(end, axis.offset)}")
-    return {name: series.cut(axis.start, end) for name, series in columns.items()}
-
-
-def _run_models(scenario: Scenario, weathers: list[Weather], components: list[str], log: Log) -> _Source:
-    from sunfirm.site.unit_output import output_per_unit
-
-    site = scenario.site
-    winds = read_winds(site, weathers, log) if site.wind and "wind" in components else [None] * len(weathers)
-    periods = []
-    for name, weather, wind in zip(as_list(site.weather), weathers, winds, strict=True):
-        file_log = log.about(Path(name).name)
-        if weather.dni_only and "pv" in components:
-            raise file_log.error(
-                "has only DNI, and PV also needs GHI or DHI; name such a column in site.columns, "
-                "or give the PV output in site.profiles"
-            )
-        outputs, warnings = output_per_unit(scenario, weather, wind, components)
-        for warning in warnings:
-            log.warn(warning)
-        axis = Axis.of(weather.time, weather.step_hours)
-        steps = Series(
-            start=axis.start, step=axis.step, values=np.empty(0), offset=axis.offset, nominal=weather.typical
-        )
-        period = _trim_stray_steps(
-            {key: replace(steps, values=values) for key, values in outputs.items()}, file_log
-        )
-        if len(weathers) > 1 and not period["temp_air_c"].axis.whole_years:
-            raise file_log.error("each file in a list of weather years must hold whole years")
-        periods.append(period)
-    # A series that one of the years lacks is no use for the others.
-    shared = [key for key in periods[0] if all(key in period for period in periods)]
-    logs = dict.fromkeys(shared, log.about("site.weather"))
-    return _Source([{key: period[key] for key in shared} for period in periods], logs)
-
-
-def _own_axis(source: _Source, is_weather: bool, offset: int) -> Axis:
+def _own_axis(source: SiteColumns, is_weather: bool, offset: int) -> Axis:
     """The source's period on the given clock, with several weather years end to end."""
     axes = source.axes()
     first = next(iter(source.periods[0].values())).pinned(offset).axis
@@ -168,37 +112,6 @@ def _choose_offset(site: Site, own: int | None, readings: dict[str, SeriesReadin
     return load or (own if own is not None else price or 0)
 
 
-def _tell_of_zoneless(table: _Source, offset: int, is_local: bool) -> None:
-    """`is_local` says that the offset is known to be the site's, and not just UTC."""
-    zoneless = [name for name, series in table.periods[0].items() if series.offset is None]
-    for log in (table.logs[name] for name in zoneless):
-        if not is_local and len(zoneless) < len(table.logs):
-            raise log.error("its timestamps name no zone, and another profile is in UTC; set site.timezone")
-        log.note(
-            f"the timestamps name no zone and are read as {show_offset(offset)}, "
-            f"unless you set {log.key('timezone')}"
-        )
-
-
-def _modelled_components(scenario: Scenario, given: dict[str, Series], log: Log) -> list[str]:
-    """The components that need the built-in models."""
-    components = [name for name in ("pv", "wind", "solar_field") if getattr(scenario, name) is not None]
-    modelled = [name for name in components if COLUMNS_OF_MODEL[name][0] not in given]
-    if modelled and not scenario.site.weather:
-        needs = "; ".join(f"{name} needs a column {COLUMNS_OF_MODEL[name][0]}" for name in modelled)
-        raise InputError(f"site.profiles: {needs}; add that, give it a file of its own, or give site.weather")
-    for key in output_files(scenario.site):
-        if key.removesuffix("_dc") not in components:
-            log.warn(
-                f"site.profiles.{key} has no effect, since the scenario has no {key.removesuffix('_dc')}"
-            )
-    if scenario.site.wind and "wind" not in modelled:
-        log.warn("site.wind has no effect, since no wind output is computed from it")
-    if scenario.site.weather and components and not modelled:
-        log.note("site.profiles covers every component, so the weather gives at most the air's temperature")
-    return modelled
-
-
 def _field_design_heat(scenario: Scenario, given: dict[str, Series], log: Log) -> float | None:
     if scenario.solar_field is None:
         return None
@@ -216,19 +129,6 @@ def _field_design_heat(scenario: Scenario, given: dict[str, Series], log: Log) -
     return highest
 
 
-def _lay_resource(
-    scenario: Scenario, table: _Source | None, models: _Source | None, axis: Axis
-) -> dict[str, Floats]:
-    series: dict[str, Floats] = {}
-    for component, names in COLUMNS_OF_MODEL.items():
-        if component == "air" or getattr(scenario, component) is not None:
-            own = table is not None and names[0] in table.periods[0]
-            for source in (None if own else models, table):
-                if source is not None:
-                    series |= {name: source.lay(name, axis) for name in names if name in source.periods[0]}
-    return series
-
-
 def _yearly_irradiation(weathers: list[Weather]) -> dict[str, Any]:
     """In kWh/m2: the mean irradiance over the hours of a year."""
     if not weathers:
@@ -242,42 +142,37 @@ def _yearly_irradiation(weathers: list[Weather]) -> dict[str, Any]:
 def build_profiles(scenario: Scenario) -> Profiles:
     """Output per unit, demand and price on one axis. The rules are in docs/inputs.md."""
     site, log = scenario.site, Log(section="site")
-    weathers = read_weathers(site, log)
-    offset = round(weathers[0].local_offset_hours * HOUR) if weathers else None
-    files = read_given_profiles(site, offset, log)
-    given = files.columns
-    table = _Source([given], files.logs) if given else None
-    stated = [series.offset for series in given.values() if series.offset is not None]
-    # Another program's output in UTC says nothing about the site's clock.
-    if stated and (offset is None or any(stated) or not output_files(site)):
-        offset = max(stated, key=bool)
-    modelled = _modelled_components(scenario, given, log)
+    weather_driven = [unit for unit in units_of(scenario) if unit.profiles]
+    data = SiteData.read(
+        scenario, site, [unit for unit in weather_driven if site_key_of(unit) == "site"], log
+    )
     readings = {
         key: read_series(
             source,
             "price" if isinstance(source, Price) else "load",
             source_log,
             site_zone(site),
-            offset,
-            files.tables,
+            data.offset,
+            data.files.tables,
         )
         for key, (source, source_log) in series_sources(scenario, log).items()
     }
-    models = _run_models(scenario, weathers, modelled, log) if weathers else None
-
-    # The table sets the period, unless it is one year to go with several of weather.
-    base = table or models
-    assert base is not None
-    if table and models and table.axes()[0].whole_years == 1 < sum(axis.years for axis in models.axes()):
-        base = models
+    base = data.base
     first = next(iter(base.periods[0].values()))
-    offset = _choose_offset(site, offset, readings, first.start)
-    if table:
-        _tell_of_zoneless(table, offset, bool(offset or weathers or site.timezone))
-    own_axis = _own_axis(base, base is models, offset)
+    offset = _choose_offset(site, data.offset, readings, first.start)
+    if data.table:
+        tell_of_zoneless(data.table, offset, bool(offset or data.weathers or site.timezone))
+    own_axis = _own_axis(base, base is data.models, offset)
     axis = _with_step(own_axis, site.step_minutes, log)
     axis, series = add_demand_and_price(scenario, readings, own_axis, axis, first.nominal, log)
-    series |= _lay_resource(scenario, table, models, axis)
+    outputs, given = (
+        data.outputs(axis) | data.lay(TEMPERATURE_COLUMNS, TEMPERATURE_COLUMNS, axis),
+        data.given_outputs,
+    )
+    for unit in weather_driven:
+        if site_key_of(unit) != "site":
+            own, is_given = read_own_site(scenario, unit, data, axis, log)
+            outputs, given = outputs | own, given | is_given
 
     log.note(f"time axis: {show_steps(axis)}")
     if not axis.whole_years and abs(axis.years - round(axis.years)) > 0.01:
@@ -285,7 +180,7 @@ def build_profiles(scenario: Scenario) -> Profiles:
             f"the period of {(axis.end - axis.start) / DAY:g} days is not whole years; "
             "yearly figures are scaled from it"
         )
-    design_heat = _field_design_heat(scenario, given, log)
+    design_heat = _field_design_heat(scenario, data.files.columns, log)
     return Profiles(
         time=axis.index(),
         step_hours=axis.step / HOUR,
@@ -294,6 +189,7 @@ def build_profiles(scenario: Scenario) -> Profiles:
         field_design_kw_per_m2=design_heat,
         notes=tuple(log.notes),
         warnings=tuple(log.warnings),
-        **_yearly_irradiation(weathers),
+        given_outputs=frozenset(given),
+        **_yearly_irradiation(data.weathers),
         **series,
-    )
+    ).with_series(outputs)

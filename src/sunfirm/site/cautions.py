@@ -2,9 +2,13 @@
 
 from collections.abc import Collection, Iterator
 
+from sunfirm.components.catalogue import units_of
+from sunfirm.components.pv.spec import PV
 from sunfirm.components.solar_field.collectors import TOWER_RANGE_M2, Tower
+from sunfirm.components.solar_field.spec import SOLAR_FIELD
+from sunfirm.components.wind.spec import WIND
 from sunfirm.core.weather import Weather
-from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.schema import Scenario, site_of
 from sunfirm.site.physics.air import ASSUMED_WIND_M_S, KELVIN
 from sunfirm.site.physics.line_focus import night_margin_k, outlet_margin_k
 
@@ -51,20 +55,30 @@ def _field_cautions(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def cautions(scenario: Scenario, weather: Weather, components: Collection[str]) -> Iterator[str]:
-    if weather.wind_speed_m_s is None and {"pv", "solar_field"} & set(components):
+def cautions(scenario: Scenario, weather: Weather, names: Collection[str]) -> Iterator[str]:
+    """For the units of these names."""
+    units = [unit for unit in units_of(scenario) if unit.name in names]
+    if weather.wind_speed_m_s is None and any(unit.kind.follows_sun for unit in units):
         yield f"the weather has no wind speed; a steady {ASSUMED_WIND_M_S:g} m/s cools cells and receivers"
-    if (pv := scenario.pv) and "pv" in components and pv.mount == "fixed" and pv.azimuth_deg is not None:
-        from_south_deg = abs(pv.azimuth_deg - 180)
-        poleward = from_south_deg > 135 if weather.latitude > 0 else from_south_deg < 45
-        if poleward and pv.tilt_deg != 0 and abs(weather.latitude) > _TROPIC_DEG / 2:
-            yield f"pv.azimuth_deg {pv.azimuth_deg:g} faces the pole here; 0 is north and 180 is south"
-    if scenario.wind and "wind" in components and not scenario.site.wind:
-        height_m, hub_m = scenario.wind.weather_height_m, scenario.wind.hub_height_m
-        if hub_m > 2 * height_m:
+    for unit in units:
+        keys = unit.keys
+        if unit.kind is PV and keys.mount == "fixed" and keys.azimuth_deg is not None:
+            from_south_deg = abs(keys.azimuth_deg - 180)
+            poleward = from_south_deg > 135 if weather.latitude > 0 else from_south_deg < 45
+            if poleward and keys.tilt_deg != 0 and abs(weather.latitude) > _TROPIC_DEG / 2:
+                yield (
+                    f"{unit.section}.azimuth_deg {keys.azimuth_deg:g} faces the pole here; "
+                    "0 is north and 180 is south"
+                )
+        if (
+            unit.kind is WIND
+            and not site_of(scenario, unit).wind
+            and keys.hub_height_m > 2 * keys.weather_height_m
+        ):
             yield (
-                f"wind at the {hub_m:g} m hub is extrapolated from the weather file's at {height_m:g} m, "
-                "which can put the yield far out; give speeds near hub height as site.wind"
+                f"wind at the {keys.hub_height_m:g} m hub is extrapolated from the weather file's at "
+                f"{keys.weather_height_m:g} m, which can put the yield far out; "
+                "give speeds near hub height as site.wind"
             )
-    if scenario.solar_field and "solar_field" in components:
-        yield from _field_cautions(scenario)
+        if unit.kind is SOLAR_FIELD:
+            yield from _field_cautions(scenario)

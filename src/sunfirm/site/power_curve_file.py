@@ -49,12 +49,10 @@ def read_power_curve(path: Path, cut_out_m_s: float | None, log: Log) -> PowerCu
     if count < len(speed):
         zero_m_s = float(speed[count])
         if cut_out_m_s is not None and cut_out_m_s > zero_m_s:
-            log.warn(f"wind.cut_out_m_s has no effect, since the curve is zero from {zero_m_s:g} m/s")
+            log.warn(f"cut_out_m_s has no effect, since the curve is zero from {zero_m_s:g} m/s")
         sudden = zero_m_s - last_m_s <= _WIDEST_CUT_OUT_M_S and power[count - 1] >= power[count - 2]
         if cut_out_m_s is not None or not sudden:
             return replace(curve, cut_out_m_s=zero_m_s, ramps_to_zero_m_s=zero_m_s)
     elif cut_out_m_s is None and last_m_s < _LOWEST_LIKELY_CUT_OUT_M_S:
-        log.warn(
-            f"the curve ends at {last_m_s:g} m/s, so the turbine stops there; wind.cut_out_m_s extends it"
-        )
+        log.warn(f"the curve ends at {last_m_s:g} m/s, so the turbine stops there; cut_out_m_s extends it")
     return curve

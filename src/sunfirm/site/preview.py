@@ -27,7 +27,7 @@ _NO_SITE = {"profiles": __file__}  # satisfies the schema, and is never read
 
 
 def preview(draft: Draft, key: str) -> pd.DataFrame:
-    """Read the input under one key of a draft: `site`, or a series such as `demand` or `market.price`.
+    """Read the input under one key of a draft: `site`, a unit's site, or a series such as `demand`.
 
     The table is indexed by the step's start. A series is on the site's time axis, and scaled. Without a
     site, a file is shown on its own steps with its gaps open, and the index has no zone if it names none.
@@ -38,7 +38,22 @@ def preview(draft: Draft, key: str) -> pd.DataFrame:
     site = filled.get("site")
     content: dict[str, Any] = {"assumptions": "none", "site": site}
     if key == "site":
-        return _site_table(content, filled)
+        units = filled["units"] if isinstance(filled.get("units"), dict) else {}
+        at_site = {
+            name: keys
+            for name, keys in units.items()
+            if value_at(keys, "kind") != "generator" and not value_at(keys, "site")
+        }
+        return _site_table(
+            content, {name: filled.get(name) for name in ("pv", "wind", "solar_field")} | {"units": at_site}
+        )
+    if (
+        key.startswith("units.")
+        and key.endswith(".site")
+        and isinstance(unit := value_at(filled, key[:-5]), dict)
+    ):
+        keys = {name: value for name, value in unit.items() if name not in ("kind", "site", "line_loss")}
+        return _site_table(content | {"site": unit.get("site")}, {str(unit.get("kind")): keys})
     section, _, name = key.partition(".")
     content[section] = {name: value_at(filled, key)} if name else filled.get(section)
     content["finance"] = {"currency": value_at(filled, "finance.currency") or ""}
@@ -60,12 +75,15 @@ def _described(table: pd.DataFrame, step_hours: float, said: Log | Profiles, **f
     return table
 
 
-def _site_table(content: Mapping[str, Any], filled: Mapping[str, Any]) -> pd.DataFrame:
+def _site_table(content: Mapping[str, Any], sources: Mapping[str, Any]) -> pd.DataFrame:
     site, log = load_scenario(content).site, Log(section="site")
     if site.profiles:
-        sources = {name: filled.get(name) for name in ("pv", "wind", "solar_field")}
         built = build_profiles(load_scenario({**content, **sources}))
-        columns = {name: values for name, values in built.series().items() if name in PROFILE_COLUMNS}
+        columns = {
+            name: values
+            for name, values in built.series().items()
+            if name in built.by_unit or name in PROFILE_COLUMNS
+        }
         return _described(pd.DataFrame(columns, built.time), built.step_hours, built)
     weathers = read_weathers(site, log)
     first = weathers[0]

@@ -4,11 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from sunfirm.components.catalogue import units_of
 from sunfirm.core.errors import InputError
 from sunfirm.core.file_io import write_whole_file
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
 from sunfirm.site.build_profiles import build_profiles
-from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS
+from sunfirm.site.files.series.profile_table import profile_columns
 
 
 def profiles(scenario: ScenarioSource) -> pd.DataFrame:
@@ -18,11 +19,11 @@ def profiles(scenario: ScenarioSource) -> pd.DataFrame:
     Raises `InputError` for a wrong key or file.
     """
     scenario = load_scenario(scenario)
-    if not (scenario.pv or scenario.wind or scenario.solar_field):
+    if not any(unit.profiles for unit in units_of(scenario)):
         raise InputError("the scenario has no pv, wind or solar_field to compute profiles for")
     built = build_profiles(scenario)
     table = pd.DataFrame(
-        {name: values for name, values in built.series().items() if name in PROFILE_COLUMNS},
+        {name: values for name, values in built.series().items() if name in profile_columns(scenario)},
         index=built.time.rename("time"),
     )
     described = ("step_hours", "years", "field_design_kw_per_m2", "notes", "warnings")

@@ -10,7 +10,7 @@ from sunfirm.core.clock_keys import parse_zone
 from sunfirm.core.series_keys import as_list, file_label
 from sunfirm.scenario.sections.site import FieldHeatOutput, GeneratorOutput, ProfileFiles, Site
 from sunfirm.site.files.log import Log
-from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS, checked_profile, read_profile_table
+from sunfirm.site.files.series.profile_table import checked_profile, read_profile_table
 from sunfirm.site.files.series.reading import SeriesReading, read_series
 from sunfirm.site.files.tables.file_table import FileTable, read_table
 from sunfirm.site.files.tables.titles import number_in_titles
@@ -114,13 +114,13 @@ def _read_output(
     return series
 
 
-def read_given_profiles(site: Site, near: int | None, log: Log) -> GivenProfiles:
-    """`near` is the offset of the site's clock, if the weather gives it."""
+def read_given_profiles(site: Site, names: tuple[str, ...], near: int | None, log: Log) -> GivenProfiles:
+    """`names` are the columns to take. `near` is the offset of the site's clock, if the weather gives it."""
     columns, logs, tables = {}, {}, {}
     if name := _table_file(site):
         table_log = log.about(Path(name).name)
         tables[name] = read_table(local_path(name), table_log)
-        columns = read_filled_table(tables[name], PROFILE_COLUMNS, site, near, table_log, _OWN_FILE_HINT)
+        columns = read_filled_table(tables[name], names, site, near, table_log, _OWN_FILE_HINT)
         logs = dict.fromkeys(columns, table_log)
     for key, source in output_files(site).items():
         profile = _PROFILE_OF_KEY[key][0]

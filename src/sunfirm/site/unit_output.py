@@ -1,16 +1,19 @@
-"""From a scenario and its weather to each component's output per unit of size."""
+"""From a scenario and its weather to each unit's output per unit of size."""
 
 from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
 
+from sunfirm.components.base.unit import Unit
+from sunfirm.components.catalogue import units_of
+from sunfirm.components.pv.spec import PV
 from sunfirm.components.solar_field.collectors import Tower
-from sunfirm.components.solar_field.spec import SolarField
-from sunfirm.components.wind.spec import Wind
+from sunfirm.components.solar_field.spec import SOLAR_FIELD, SolarField
+from sunfirm.components.wind.spec import WIND, Wind
 from sunfirm.core.arrays import Floats
 from sunfirm.core.weather import Weather, WindResource
-from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.schema import Scenario, site_of
 from sunfirm.site.cautions import cautions
 from sunfirm.site.efficiency_table import read_efficiency_table
 from sunfirm.site.files.log import Log
@@ -37,11 +40,12 @@ def field_design_kw_per_m2(scenario: Scenario) -> float:
     return figures.receiver_kw_per_m2 if isinstance(figures, Tower) else design_heat_w_m2(figures) / W_PER_KW
 
 
-def _power_curve(wind: Wind, log: Log) -> PowerCurve:
+def _power_curve(unit: Unit[Wind], log: Log) -> PowerCurve:
+    wind = unit.keys
     if wind.power_curve is None:
         return V136
     path = Path(wind.power_curve)
-    return read_power_curve(path, wind.cut_out_m_s, log.about(f"wind.power_curve: {path.name}"))
+    return read_power_curve(path, wind.cut_out_m_s, log.about(f"{unit.section}.power_curve: {path.name}"))
 
 
 def _efficiency_map(tower: Tower, latitude: float, log: Log) -> EfficiencyMap:
@@ -65,21 +69,25 @@ def _field_series(field: SolarField, weather: Weather, sun: Sun, log: Log) -> di
 
 
 def output_per_unit(
-    scenario: Scenario, weather: Weather, wind: WindResource | None, components: Collection[str]
+    scenario: Scenario, weather: Weather, wind: WindResource | None, names: Collection[str]
 ) -> tuple[dict[str, Floats], list[str]]:
-    """Series on the weather's steps, named as in `Profiles`, and warnings."""
+    """For the units of these names, which share one site: series on the weather's steps, and warnings."""
     series: dict[str, Floats] = {}
-    sun, log, at_ground = locate_sun(weather), Log(), with_wind_near_ground(weather, scenario.wind)
-    if scenario.pv and "pv" in components:
-        series["pv_mw_per_mwp"], series["pv_dc_mw_per_mwp"] = pv_output(scenario.pv, at_ground, sun)
-    if scenario.wind and "wind" in components:
-        series["wind_mw_per_mw"] = wind_output(scenario.wind, _power_curve(scenario.wind, log), weather, wind)
-    if scenario.solar_field and "solar_field" in components:
-        series |= _field_series(scenario.solar_field, at_ground, sun, log)
+    units = [unit for unit in units_of(scenario) if unit.name in names]
+    site = site_of(scenario, units[0]) if units else scenario.site
+    farm = next((unit.keys for unit in units_of(scenario, WIND) if site_of(scenario, unit) == site), None)
+    sun, log, at_ground = locate_sun(weather), Log(), with_wind_near_ground(weather, farm)
+    for unit in units:
+        if unit.kind is PV:
+            series |= zip(unit.profiles, pv_output(unit.keys, at_ground, sun), strict=True)
+        elif unit.kind is WIND:
+            series[unit.profiles[0]] = wind_output(unit.keys, _power_curve(unit, log), weather, wind)
+        elif unit.kind is SOLAR_FIELD:
+            series |= _field_series(unit.keys, at_ground, sun, log)
     series = {name: np.where(values < _NEGLIGIBLE, 0.0, values) for name, values in series.items()}
 
     series["temp_air_c"] = weather.temp_air_c
     if weather.relative_humidity is not None:
         pressure_pa = ground_pressure_pa(weather)
         series["temp_wet_bulb_c"] = wet_bulb_c(weather.temp_air_c, weather.relative_humidity, pressure_pa)
-    return series, [*log.warnings, *cautions(scenario, weather, components)]
+    return series, [*log.warnings, *cautions(scenario, weather, names)]

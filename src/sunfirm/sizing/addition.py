@@ -5,7 +5,7 @@ from dataclasses import replace
 from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.catalogue import size_settings
 from sunfirm.core.errors import NoPlanError
-from sunfirm.core.plan import Plan, Sizes, missed_terms
+from sunfirm.core.plan import Plan, PlantSizes, missed_terms
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
 from sunfirm.model.pricing import assess
@@ -24,8 +24,8 @@ from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
 def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Result:
     """The addition's cash flow is the whole plant's less the existing plant's."""
     scenario = result.scenario
-    existing = Sizes(**{name: setting.existing for name, setting in size_settings(scenario).items()})
-    if existing == Sizes():
+    existing = PlantSizes({name: setting.existing for name, setting in size_settings(scenario).items()})
+    if not any(existing.values()):
         return result
     if scenario.goal.objective == "min_tariff":
         scenario = at_tariff(scenario, result.objective)

@@ -99,7 +99,8 @@ def inner_function(function: _Function, **options: bool) -> _Function:
 
 
 def fast_inner_function(function: _Function) -> _Function:
-    return inner_function(function, **_FAST)
+    """Inlined, or a kernel that was just compiled would sum in another order than one from the cache."""
+    return inner_function(function, forceinline=True, **_FAST)
 
 
 def _note_source(function: Callable[..., Any]) -> None:

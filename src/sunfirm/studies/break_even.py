@@ -5,21 +5,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from sunfirm.components.catalogue import (
-    CATALOGUE,
-    COMPONENT_OF_SIZE,
-    SCENARIO_KEY_OF_SIZE,
-    SIZE_SPECS,
-    size_settings,
-)
+from sunfirm.components.catalogue import KIND_NAMES, KINDS, UnitSize, sizes_of
 from sunfirm.core.errors import InfeasibleError, InputError, NoPlanError
 from sunfirm.core.keys import Size
 from sunfirm.model import economics
 from sunfirm.model.pricing import PriceList, annual_cost_of_capital
 from sunfirm.results.bound import gap_denominator
+from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
 from sunfirm.results.study_records import BreakEven
-from sunfirm.scenario.editing import with_keys
+from sunfirm.scenario.editing import with_values
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
@@ -42,15 +37,17 @@ def break_even(
 ) -> BreakEven:
     """Find the factor on a component's capital prices below which the best plant includes it.
 
-    `component` is a section such as `battery`, several of them, or `csp` for field, storage and power block.
+    `component` is a section such as `battery`, a unit's name, several of them, or `csp` for field, storage
+    and power block.
     The plant is designed without it, and then at several factors, until two that enclose the answer are
     within `tolerance` of each other. `gap` and `time_limit` hold for each design.
     Raises `InputError` for bad input, and `NoPlanError` if the goal cannot be met without the component.
     """
     if not 0 < tolerance < 1:
         raise InputError(f"tolerance: must lie between 0 and 1, such as 0.02, not {tolerance}")
-    names, scenario = _components_named(component), load_scenario(scenario)
-    added = [name for name in names if getattr(scenario, name) is None]
+    scenario = load_scenario(scenario)
+    names = _components_named(component, scenario)
+    added = [name for name in names if name in KIND_NAMES and getattr(scenario, name) is None]
     offer = _Offer.of(load_scenario(scenario, {name: {} for name in added}), names)
 
     def designed(stage: str, variant: Scenario) -> Result:
@@ -115,17 +112,19 @@ def _next_factor(low: float | None, high: float | None) -> float:
     return (low + high) / 2
 
 
-def _components_named(component: str | Sequence[str]) -> tuple[str, ...]:
+def _components_named(component: str | Sequence[str], scenario: Scenario) -> tuple[str, ...]:
     texts = component.split(",") if isinstance(component, str) else component
-    names = [name for text in texts for name in _GROUPS.get(text.strip(), [text.strip()])]
-    known = [part.name for part in CATALOGUE if part.sizes]
+    names = [
+        name for text in texts for name in _GROUPS.get(text.strip(), [text.strip().removeprefix("units.")])
+    ]
+    known = [*(kind.name for kind in KINDS if kind.sizes), *scenario.units]
     if not names or set(names) - set(known):
         raise InputError(f"component: choose from {', '.join([*known, *_GROUPS])}, not {component!r}")
     return tuple(dict.fromkeys(names))
 
 
 def _row(factor: float | None, result: Result, offer: "_Offer") -> dict[str, float | None]:
-    sizes = {name: getattr(result.sizes, name) for name in offer.settings}
+    sizes = {name: plant_sizes(result)[name] for name in offer.sizes}
     return {"price_factor": factor, "objective": result.objective, "bound": result.bound, **sizes}
 
 
@@ -134,50 +133,51 @@ class _Offer:
     """The sizes in question, as the scenario allows them."""
 
     scenario: Scenario
-    settings: dict[str, Size]
+    sizes: dict[str, UnitSize]
 
     @classmethod
     def of(cls, scenario: Scenario, components: Sequence[str]) -> "_Offer":
-        settings = {
-            name: setting
-            for name, setting in size_settings(scenario).items()
-            if COMPONENT_OF_SIZE[name].name in components
-        }
-        offer, listed = cls(scenario, settings), ", ".join(components)
+        sizes = {name: size for name, size in sizes_of(scenario).items() if size.unit.name in components}
+        offer, listed = cls(scenario, sizes), ", ".join(components)
         if not any(offer.prices().values()):
             raise InputError(f"{listed}: has no capital price that could be varied")
-        if all(setting.max == setting.existing for setting in settings.values()):
+        if all(size.setting.max == size.setting.existing for size in sizes.values()):
             raise InputError(f"{listed}: its largest size leaves nothing to build; raise the max")
         return offer
 
     def prices(self) -> dict[str, float | tuple[tuple[float, float], ...]]:
         """By scenario key."""
-        keys = [(COMPONENT_OF_SIZE[name].name, SIZE_SPECS[name].capex_key) for name in self.settings]
-        return {f"{section}.{key}": getattr(getattr(self.scenario, section), key) for section, key in keys}
+        keys = [(size.unit, size.spec.capex_key) for size in self.sizes.values()]
+        return {f"{unit.section}.{key}": getattr(unit.keys, key) for unit, key in keys}
+
+    @property
+    def _settings(self) -> dict[str, Size]:
+        return {size.key: size.setting for size in self.sizes.values()}
 
     def withdrawn(self) -> Scenario:
         """Nothing of it is added to what exists."""
-        return self._with(
+        return with_values(
+            self.scenario,
             {
-                SCENARIO_KEY_OF_SIZE[name]: Size(min=size.existing, max=size.existing, existing=size.existing)
-                for name, size in self.settings.items()
-            }
+                key: Size(min=size.existing, max=size.existing, existing=size.existing)
+                for key, size in self._settings.items()
+            },
         )
 
     def priced_at(self, factor: float) -> Scenario:
         """It may also be left out, whatever its smallest size."""
         changes: dict[str, object] = {
-            SCENARIO_KEY_OF_SIZE[name]: size.model_copy(
+            key: size.model_copy(
                 update={"min": size.existing} if size.existing else {"optional": size.min > 0}
             )
-            for name, size in self.settings.items()
+            for key, size in self._settings.items()
         }
         for key, price in self.prices().items():
             if isinstance(price, tuple):
                 changes[key] = tuple((mw, factor * each) for mw, each in price)
             else:
                 changes[key] = factor * price
-        return self._with(changes)
+        return with_values(self.scenario, changes)
 
     def rise_that_uses_up(self, saving: float, result: Result) -> float:
         """How much higher the factor may be for this very plant: saving / its capital charge at factor 1.
@@ -188,15 +188,8 @@ class _Offer:
         if goal.budget is not None or goal.objective in RATIO_OBJECTIVES:
             return 0.0
         charge = annual_cost_of_capital(self.scenario) * sum(
-            prices.direct_cost(name, getattr(result.sizes, name)) for name in self.settings
+            prices.direct_cost(name, plant_sizes(result)[name]) for name in self.sizes
         )
         if goal.objective == "max_npv":
             charge *= economics.present_value_of_margin(self.scenario.finance)
         return saving / charge if charge else 0.0
-
-    def _with(self, changes: dict[str, object]) -> Scenario:
-        scenario = self.scenario
-        for dotted, value in changes.items():
-            section, key = dotted.split(".")
-            scenario = with_keys(scenario, section, **{key: value})
-        return scenario

@@ -12,7 +12,7 @@ PLANT = {"pv": {"size_mwp": 10}, "battery": {"size_mwh": 10, "power_mw": 10}}
 
 def forecaster_of(profiles, forecast):
     return forecaster(
-        scenario_for(profiles, operation={"strategy": "rolling", "forecast": forecast}), profiles
+        scenario_for(profiles, **PLANT, operation={"strategy": "rolling", "forecast": forecast}), profiles
     )[0]
 
 

@@ -196,12 +196,14 @@ def test_a_sweep_that_is_wrong_throughout_is_refused(vary, message):
 def test_a_cached_download_travels_with_the_task_and_enters_its_fingerprint(tmp_path, monkeypatch):
     monkeypatch.setenv("SUNFIRM_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(pvgis, "_download", lambda url: pytest.fail("the cache was not used"))
-    scenario = load_scenario(PLANT, {"site": {"weather": "pvgis", "latitude": 37.0, "longitude": 15.0}})
+    here, there = ({"weather": "pvgis", "latitude": latitude, "longitude": 15.0} for latitude in (37.0, 38.0))
+    scenario = load_scenario(PLANT, {"site": here, "units": {"north": {"kind": "pv", "site": there}}})
+    pvgis.cached_path(38, 15).write_text(json.dumps({"outputs": {"tmy_hourly": [3] * 8760}}))
     options = Options(method="full-year", strategy=None, gap=0.005, time_limit=None)
     fingerprints = set()
     for value in (1, 2):
         pvgis.cached_path(37, 15).write_text(json.dumps({"outputs": {"tmy_hourly": [value] * 8760}}))
         fingerprint, task = InputFiles().task(scenario, options, None)
         fingerprints.add(fingerprint)
-    assert list(task.files) == ["pvgis"]
+    assert list(task.files) == ["pvgis for site.weather", "pvgis for units.north.site.weather"]
     assert len(fingerprints) == 2

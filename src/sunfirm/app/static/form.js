@@ -3,10 +3,10 @@
 import { app, ask, runLink } from "./api.js";
 import { button, el, fill } from "./dom.js";
 import { draft, events, given, isGroup, pathOf, save, setValue } from "./draft.js";
-import { committed, control, errorSlot, fold, groupField, region, shortForm } from "./fields.js";
+import { child, committed, control, errorSlot, fold, groupField, region, shortForm } from "./fields.js";
 import { siteField } from "./series.js";
 
-const PLACED = ["name", "assumptions", "site", "demand", "heat_demand", "goal", "market", "finance", "land"];
+const PLACED = ["name", "assumptions", "site", "demand", "heat_demand", "goal", "market", "finance", "land", "units"];
 const MAIN = /^(objective|coverage|floors|price|currency|discount_rate|lifetime_years|collector|limit_mw)$|^(capex|fuel)_per_/;
 const isMain = (entry) => MAIN.test(entry.name) || (entry.kind === "size" && entry.default !== null);
 
@@ -49,6 +49,45 @@ function components() {
       all.filter(isOffered).map((entry) => el("section.component", { style: colour(entry), "aria-label": entry.label },
         el("h3", {}, entry.label), sectionForm(entry.name, withPricesBesideSizes(entry.keys)))),
     ];
+  });
+}
+
+// More PV arrays, wind farms and generators, each under a name of the user's.
+function units() {
+  const { keys: kinds, help } = section("units");
+  return region("div", (redraw) => {
+    const present = isGroup(given(["units"])) ? given(["units"]) : {};
+    const change = (pairs, focusId) => {
+      setValue(["units"], pairs.length ? Object.fromEntries(pairs) : undefined);
+      redraw(focusId);
+    };
+    const add = (kind) => {
+      let number = 2;
+      while (Object.hasOwn(present, `${kind.name}_${number}`)) number += 1;
+      const name = `${kind.name}_${number}`;
+      change([...Object.entries(present), [name, { kind: kind.name }]], `name:${name}`);
+    };
+    const rename = (name, input) => {
+      const next = input.value.trim().replace(/[\s.[\]]+/g, "_");
+      if (!next || Object.hasOwn(present, next)) input.value = name;
+      else change(Object.entries(present).map(([each, keys]) => [each === name ? next : each, keys]), `name:${next}`);
+    };
+    const unit = ([name, keys]) => {
+      const [path, kind] = [["units", name], kinds.find((entry) => entry.name === keys?.kind)];
+      const entries = kind?.keys.filter((entry) => !["kind", "site"].includes(entry.name)) ?? [];
+      const site = kind && child(kind, "site");
+      const ownSite = site && fold("Its own site", el("p.muted", {}, site.help), siteField(site, [...path, "site"]));
+      if (ownSite) ownSite.open = Boolean(keys.site);
+      return el("section.component", { style: `--colour: ${kind?.colour}`, "aria-label": name },
+        el("div.row", {}, el("h3", {}, kind?.label ?? "Unit"),
+          el("input", { type: "text", id: `name:${name}`, value: name, "aria-label": "Name of the unit", onchange: ({ target }) => rename(name, target) }),
+          button("Remove", () => change(Object.entries(present).filter(([each]) => each !== name)), ".quiet", { "aria-label": `Remove ${name}` })),
+        shortForm(withPricesBesideSizes(entries), path, isMain), ownSite, errorSlot(path));
+    };
+    return [Object.entries(present).filter(([, keys]) => keys !== null).map(unit),
+      el("div.row", { "data-help": help, "data-key": "units" },
+        kinds.map((kind) => button(`+ Further ${kind.label.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase())}`, () => add(kind), ".quiet.add", { id: `add:${kind.name}` }))),
+      errorSlot(["units"])];
   });
 }
 
@@ -135,7 +174,7 @@ export async function scenarioPage(show) {
     card("Load", control({ ...section("demand"), label: "Electricity" }, ["demand"]),
       control({ ...section("heat_demand"), label: "Heat" }, ["heat_demand"])),
     card("Goal", sectionForm("goal")),
-    card("Components", components()),
+    card("Components", components(), units()),
     card("Market", sectionForm("market")),
     card("Costs and finance", el("div.grid", {}, control(section("assumptions"), ["assumptions"])),
       sectionForm("finance"), control(section("land"), ["land"])),

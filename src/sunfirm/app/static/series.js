@@ -72,10 +72,9 @@ function seriesField(entry, path) {
   });
 }
 
-export function siteField(entry) {
-  const path = ["site"];
+export function siteField(entry, path = ["site"]) {
   const earlier = {};
-  let mode = given(["site", "weather"]) === "pvgis" ? "Coordinates" : "File";
+  let mode = given([...path, "weather"]) === "pvgis" ? "Coordinates" : "File";
   return region("div.series", (redraw) => {
     const pick = (next) => {
       earlier[mode] = given(path);
@@ -85,12 +84,12 @@ export function siteField(entry) {
     };
     const place = mode === "File" ? [] : ["latitude", "longitude"];
     const rest = entry.keys.filter(({ name }) => name !== "weather" && !place.includes(name));
-    const isReady = () => (given(["site", "weather"]) || given(["site", "profiles"])) &&
-      place.every((name) => given(["site", name]) !== undefined);
+    const isReady = () => (given([...path, "weather"]) || given([...path, "profiles"])) &&
+      place.every((name) => given([...path, name]) !== undefined);
     return [
       el("div.row", {}, el("h4", {}, "Weather"), modeSwitch(path, "Weather", ["File", "Coordinates"], mode, pick)),
-      mode === "File" ? control(child(entry, "weather"), ["site", "weather"]) : [
-        el("div.grid", {}, place.map((name) => control({ ...child(entry, name), required: true }, ["site", name]))),
+      mode === "File" ? control(child(entry, "weather"), [...path, "weather"]) : [
+        el("div.grid", {}, place.map((name) => control({ ...child(entry, name), required: true }, [...path, name]))),
         el("p.muted", {}, "A typical year is downloaded from PVGIS. That needs the internet."),
       ],
       errorSlot(path),

@@ -59,8 +59,10 @@ class Builder:
         """Columns that take PV power ahead of the inverter, and so stay off the electricity bus."""
         self.backups_supply_own_use = False
         """True off the grid."""
-        self.spare_dc_mw = ZERO
-        """PV power that does not go to the inverter."""
+        self.spare_dc_mw: list[Expression] = []
+        """For each PV array that a heater can reach: the power that does not go to its inverter."""
+        self.untaken_mw = ZERO
+        """What sources could give, and do not feed to the bus."""
         self.own_use_mw = ZERO
         """Electricity for pumps, tracking, the fixed load and trace heating."""
         self.standing_loss_mw = ZERO

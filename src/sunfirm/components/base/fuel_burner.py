@@ -1,6 +1,6 @@
 """The declaration of a backup that burns fuel at one efficiency."""
 
-from sunfirm.components.base.kind import BackupSpec, Bus, Component, Flow, RunningCost, SizeSpec
+from sunfirm.components.base.kind import BackupSpec, Bus, Flow, Kind, RunningCost, SizeSpec
 from sunfirm.core.keys import Efficiency, NonNegative, Section, Size
 
 
@@ -25,16 +25,21 @@ class FuelBurner(Section):
 
 def fuel_burner(
     name: str, label: str, colour: str, bus: Bus, *, fuel_item: str, fuel_label: str
-) -> Component[FuelBurner]:
+) -> Kind[FuelBurner]:
     """Its size and its column are both called NAME_mw. It burns output / efficiency of fuel."""
     mw = f"{name}_mw"
-    return Component[FuelBurner](
+    return Kind[FuelBurner](
         name=name,
         label=label,
         colour=colour,
         sizes=(
             SizeSpec(
-                name=mw, key="size_mw", unit="MW", capex_key="capex_per_kw", fixed_om_key="fixed_om_per_kw"
+                name=mw,
+                key="size_mw",
+                unit="MW",
+                capex_key="capex_per_kw",
+                fixed_om_key="fixed_om_per_kw",
+                limits_columns=True,
             ),
         ),
         flows=(Flow(column=mw, bus=bus, sign=1),),
@@ -48,7 +53,6 @@ def fuel_burner(
             ),
         ),
         backup=BackupSpec(
-            capacity_mw=lambda _, sizes: getattr(sizes, mw),
             co2_t_per_mwh=lambda keys: keys.fuel_co2_t_per_mwh / keys.efficiency,
         ),
     )

@@ -1,4 +1,4 @@
-"""What a component declares about itself. Costs, columns, balances, limits and figures loop over it."""
+"""What a kind of component declares about itself."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ import numpy as np
 
 from sunfirm.core.arrays import Floats
 from sunfirm.core.keys import Section, Size
-from sunfirm.core.plan import Sizes
 from sunfirm.core.profiles import Profiles
 
 KW_PER_MW = 1000.0
@@ -48,8 +47,10 @@ class SizeSpec:
     """Prices are per kW or kWh where sizes are in MW or MWh."""
     typical_per_mw: float = 1.0
     """The size's usual magnitude for each MW of plant. It sets the solver's units."""
-    useless_without: str | None = None
+    useless_without: str = ""
     """The name of another size."""
+    limits_columns: bool = False
+    """True if it does no more than limit the unit's level, if it is in MWh, or else its flows."""
     phrase: str = ""
     """How a component's second size is shown beside its first, such as `at {}`."""
 
@@ -137,14 +138,15 @@ class RunningCost(Generic[Keys]):
 class BackupSpec(Generic[Keys]):
     """Makes the component's first flow a backup: it serves what the plant leaves of a demand."""
 
-    capacity_mw: Callable[[Keys, Sizes], float]
     co2_t_per_mwh: Callable[[Keys], float]
+    limit_mw: Callable[[Keys], float] | None = None
+    """For a backup without a size."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Component(Generic[Keys]):
+class Kind(Generic[Keys]):
     name: str
-    """Its section of the scenario, and its folder in `components/`."""
+    """Its folder in `components/`, and the section of the scenario that holds its first unit."""
     label: str
     colour: str
     sizes: tuple[SizeSpec, ...] = ()
@@ -154,11 +156,19 @@ class Component(Generic[Keys]):
     """The column of its stored energy."""
     running_costs: tuple[RunningCost[Keys], ...] = ()
     backup: BackupSpec[Keys] | None = None
+    profiles: tuple[str, ...] = ()
+    """What the site gives for each unit of size: the output, and then the series that go with it."""
+    follows_sun: bool = False
 
     def keys_in(self, scenario: Section) -> Keys | None:
-        """None if the scenario leaves the component out."""
+        """For a kind that a plant has at most once. None if the scenario leaves it out."""
         keys: Keys | None = getattr(scenario, self.name)
         return keys
+
+    @property
+    def is_source(self) -> bool:
+        """Whether the weather gives it electricity, which may be curtailed."""
+        return bool(self.profiles) and self.flows[0].bus is Bus.ELECTRICITY
 
     @property
     def columns(self) -> list[str]:

@@ -15,6 +15,10 @@ class Span:
     optional: bool = False
     unit: float | None = None
 
+    @classmethod
+    def at(cls, size: float) -> Self:
+        return cls(size, size)
+
     @property
     def least(self) -> float:
         return 0.0 if self.optional else self.low

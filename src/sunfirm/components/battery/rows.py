@@ -1,6 +1,7 @@
 """The battery in the programme."""
 
 from sunfirm.components.base.builder import Builder
+from sunfirm.components.base.unit import Unit
 from sunfirm.components.battery.spec import Battery
 from sunfirm.core.plan import State
 
@@ -8,11 +9,12 @@ USABLE_CHARGE_VARIABLE = "battery_usable"
 """The MWh above the lowest allowed level."""
 
 
-def add_rows(builder: Builder, battery: Battery) -> None:
+def add_rows(builder: Builder, unit: Unit[Battery]) -> None:
     """B[t] = B[t-1] + dt * (charge * efficiency - discharge / efficiency), in MWh.
 
     B stays within the usable window, and the flows within the power (Pilotti et al. eq. 30-31).
     """
+    battery = unit.keys
     timeline, size_mwh, power_mw = builder.timeline, builder.sizes["battery_mwh"], builder.sizes["battery_mw"]
     charge_mw = builder.series("battery_charge", power_mw)
     discharge_mw = builder.series("battery_discharge", power_mw)

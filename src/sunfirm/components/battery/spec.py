@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from sunfirm.components.base.kind import KW_PER_MW, Bus, Component, Flow, RatioSpec, RunningCost, SizeSpec
+from sunfirm.components.base.kind import KW_PER_MW, Bus, Flow, Kind, RatioSpec, RunningCost, SizeSpec
 from sunfirm.core.keys import Efficiency, Fraction, NonNegative, Positive, Section, Size
 
 
@@ -51,7 +51,7 @@ def battery_cost_per_mwh(battery: Battery) -> float:
     return battery.variable_om_per_mwh + wear
 
 
-BATTERY = Component[Battery](
+BATTERY = Kind[Battery](
     name="battery",
     label="Battery",
     colour="#009e73",
@@ -63,6 +63,7 @@ BATTERY = Component[Battery](
             capex_key="capex_per_kwh",
             fixed_om_key="fixed_om_per_kwh",
             typical_per_mw=3.0,
+            limits_columns=True,
             useless_without="battery_mw",
         ),
         SizeSpec(
@@ -71,6 +72,7 @@ BATTERY = Component[Battery](
             unit="MW",
             capex_key="capex_per_kw",
             fixed_om_key="fixed_om_per_kw",
+            limits_columns=True,
             useless_without="battery_mwh",
             phrase="at {}",
         ),

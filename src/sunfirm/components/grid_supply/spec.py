@@ -2,7 +2,7 @@
 
 import math
 
-from sunfirm.components.base.kind import BackupSpec, Bus, Component, Flow, RunningCost
+from sunfirm.components.base.kind import BackupSpec, Bus, Flow, Kind, RunningCost
 from sunfirm.core.keys import NonNegative, Section
 from sunfirm.core.series_keys import Price
 
@@ -18,7 +18,7 @@ class GridSupply(Section):
     """Tonnes of CO2 for each MWh."""
 
 
-GRID_SUPPLY = Component[GridSupply](
+GRID_SUPPLY = Kind[GridSupply](
     name="grid_supply",
     label="Grid supply",
     colour="#4b5fa0",
@@ -30,7 +30,7 @@ GRID_SUPPLY = Component[GridSupply](
         ),
     ),
     backup=BackupSpec(
-        capacity_mw=lambda keys, _: math.inf if keys.limit_mw is None else keys.limit_mw,
+        limit_mw=lambda keys: math.inf if keys.limit_mw is None else keys.limit_mw,
         co2_t_per_mwh=lambda keys: keys.co2_t_per_mwh,
     ),
 )

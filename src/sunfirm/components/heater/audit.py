@@ -1,17 +1,15 @@
 """The electric heater's rules on a finished plan."""
 
-from sunfirm.components.base.audit_case import AuditCase, Breaches
-from sunfirm.components.heater.spec import HEATER, Heater
-from sunfirm.core.arrays import Floats
+from sunfirm.components.base.audit_case import AuditCase, Breaches, Exchange
+from sunfirm.components.base.unit import Unit
+from sunfirm.components.heater.spec import Heater
 
 
-def heater_heat_mw(case: AuditCase) -> Floats:
-    heater = HEATER.keys_in(case.scenario)
-    return case.plan["heater_mw"] * (heater.efficiency if heater else 0.0)
-
-
-def rules(case: AuditCase, heater: Heater) -> Breaches:
+def rules(case: AuditCase, unit: Unit[Heater]) -> Breaches:
     plan = case.plan
     yield "heater within its size", plan["heater_mw"] - plan.sizes.heater_mw
-    if heater.side == "dc":
-        yield "heater on the DC side takes PV alone", plan["heater_mw"] - plan["pv_mw"]
+
+
+def exchange(case: AuditCase, unit: Unit[Heater]) -> Exchange:
+    heater_mw = case.plan["heater_mw"]
+    return Exchange(power_taken_mw=heater_mw, stored_heat_mw=heater_mw * unit.keys.efficiency)

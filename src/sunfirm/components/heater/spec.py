@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from sunfirm.components.base.kind import Bus, Component, Flow, SizeSpec
+from sunfirm.components.base.kind import Bus, Flow, Kind, SizeSpec
 from sunfirm.core.keys import Efficiency, NonNegative, Section, Size
 
 
@@ -21,7 +21,7 @@ class Heater(Section):
     """Per kW and year."""
 
 
-HEATER = Component[Heater](
+HEATER = Kind[Heater](
     name="heater",
     label="Heater",
     colour="#cc79a7",
@@ -32,6 +32,7 @@ HEATER = Component[Heater](
             unit="MW",
             capex_key="capex_per_kw",
             fixed_om_key="fixed_om_per_kw",
+            limits_columns=True,
         ),
     ),
     flows=(

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sunfirm.components.base.audit_case import AuditCase, Breaches
+from sunfirm.components.base.audit_case import AuditCase, Breaches, Exchange
+from sunfirm.components.base.unit import Unit
 from sunfirm.components.power_block.spec import POWER_BLOCK, Performance, PowerBlock
 from sunfirm.core.arrays import Bools, Floats
 
@@ -106,7 +107,8 @@ def fixed_load_mw(case: AuditCase) -> float:
     return block.fixed_load_mw_per_mw * case.plan.sizes.block_mw if block else 0.0
 
 
-def rules(case: AuditCase, block: PowerBlock) -> Breaches:
+def rules(case: AuditCase, unit: Unit[PowerBlock]) -> Breaches:
+    block = unit.keys
     plan, rating_mw = case.plan, audited_heat_rating_mw(case)
     heat_mw, online_mw = plan["block_heat_mw"], rating_mw * plan.block_on
     yield "power block output follows its performance", abs(plan["block_mw"] - _curve_output_mw(case))
@@ -124,3 +126,7 @@ def rules(case: AuditCase, block: PowerBlock) -> Breaches:
         hours_short[key][switch.step] = max(getattr(block, key) - switch.hours_before, 0.0)
     for key, hours in hours_short.items():
         yield f"power_block.{key}", hours * rating_mw
+
+
+def exchange(case: AuditCase, unit: Unit[PowerBlock]) -> Exchange:
+    return Exchange(power_given_mw=case.plan["block_mw"], heat_taken_mw=case.plan["block_heat_mw"])

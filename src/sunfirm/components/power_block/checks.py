@@ -13,7 +13,7 @@ from sunfirm.components.power_block.performance import (
     temperature_factor,
 )
 from sunfirm.components.power_block.spec import PowerBlock
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 
 _PLAUSIBLE_AMBIENT_FACTOR = (0.5, 1.5)
@@ -70,7 +70,7 @@ def block_warnings(block: PowerBlock, profiles: Profiles) -> Iterator[str]:
         )
 
 
-def start_heat_warnings(block: PowerBlock | None, profiles: Profiles, sizes: Sizes) -> Iterator[str]:
+def start_heat_warnings(block: PowerBlock | None, profiles: Profiles, sizes: PlantSizes) -> Iterator[str]:
     """A real start may collect its heat over several steps, but the model's start may not."""
     start_mwh = block.start_heat_mwh_per_mw * sizes.block_mw if block else 0.0
     most_heat_mw = sizes.field_m2 * profiles.or_zeros(profiles.field_kw_per_m2).max() / 1000 + sizes.heater_mw

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from sunfirm.components.base.kind import Bus, Component, Flow, RunningCost, SizeSpec
+from sunfirm.components.base.kind import Bus, Flow, Kind, RunningCost, SizeSpec
 from sunfirm.core.keys import Count, Efficiency, Fraction, NonNegative, Number, Positive, Section, Size
 
 PriceCurve = tuple[tuple[Positive, NonNegative], ...]
@@ -182,7 +182,7 @@ BLOCK_SIZE = SizeSpec(
     name="block_mw", key="size_mw", unit="MW", capex_key="capex_per_kw", fixed_om_key="fixed_om_per_kw"
 )
 
-POWER_BLOCK = Component[PowerBlock](
+POWER_BLOCK = Kind[PowerBlock](
     name="power_block",
     label="Power block",
     colour="#b8282e",

@@ -1,10 +1,11 @@
 """The PV field: its keys and its declaration."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sunfirm.components.base.kind import Bus, Component, Flow, SizeSpec
+from sunfirm.components.base.kind import Bus, Flow, Kind, SizeSpec
+from sunfirm.components.base.unit import Unit
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.core.keys import Bearing, Efficiency, Fraction, NonNegative, Number, Section, Size, Slope
 
@@ -61,7 +62,7 @@ class Pv(Section):
         return self
 
 
-PV = Component[Pv](
+PV = Kind[Pv](
     name="pv",
     label="PV",
     colour="#f2b705",
@@ -84,11 +85,18 @@ PV = Component[Pv](
         ),
     ),
     flows=(Flow(column="pv_mw", bus=Bus.ELECTRICITY, sign=1),),
+    profiles=("pv_mw_per_mwp", "pv_dc_mw_per_mwp"),
+    follows_sun=True,
 )
 """`pv_mw` is the power as used, with what a heater on the DC side takes."""
 
 
-def needs_dc_profile(scenario: Section) -> bool:
-    """Whether the inverter is modelled apart from the modules."""
-    pv = PV.keys_in(scenario)
-    return pv is not None and (pv.inverter_mw is not None or heater_on_dc_side(scenario))
+def feeds_dc_heater(scenario: Section, unit: Unit[Any]) -> bool:
+    """Only an array at the plant itself can: one with no site and no line of its own."""
+    is_at_the_plant = unit.share_after_line == 1 and getattr(unit.keys, "site", None) is None
+    return unit.kind is PV and is_at_the_plant and heater_on_dc_side(scenario)
+
+
+def inverter_stands_apart(scenario: Section, unit: Unit[Any]) -> bool:
+    """Whether the inverter is modelled apart from the modules, which needs the DC profile."""
+    return unit.kind is PV and (unit.keys.inverter_mw is not None or feeds_dc_heater(scenario, unit))

@@ -2,12 +2,13 @@
 
 from sunfirm.components.base.builder import Builder
 from sunfirm.components.base.kind import KW_PER_MW
+from sunfirm.components.base.unit import Unit
 from sunfirm.components.solar_field.spec import SolarField
 from sunfirm.core.arrays import Floats
 from sunfirm.solvers.expression import Expression
 
 
-def add_rows(builder: Builder, field: SolarField) -> None:
+def add_rows(builder: Builder, unit: Unit[SolarField]) -> None:
     """Heat in MW <= area * profile; the rest is defocused (Pilotti et al. eq. 4).
 
     Pumps, tracking and freeze protection go with the area too (eq. 5 and 13).

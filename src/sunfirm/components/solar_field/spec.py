@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from sunfirm.components.base.kind import HEAT_RATING, KW_PER_MW, Bus, Component, Flow, RatioSpec, SizeSpec
+from sunfirm.components.base.kind import HEAT_RATING, KW_PER_MW, Bus, Flow, Kind, RatioSpec, SizeSpec
 from sunfirm.components.solar_field.collectors import (
     COLLECTORS,
     TOWER_RANGE_M2,
@@ -184,7 +184,7 @@ class SolarField(Section):
         return self
 
 
-SOLAR_FIELD = Component[SolarField](
+SOLAR_FIELD = Kind[SolarField](
     name="solar_field",
     label="Solar field",
     colour="#e8762c",
@@ -212,6 +212,8 @@ SOLAR_FIELD = Component[SolarField](
         ),
     ),
     flows=(Flow(column="field_mw", bus=Bus.HEAT, sign=1),),
+    profiles=("field_kw_per_m2", "field_electric_kw_per_m2", "field_warming_kw_per_m2"),
+    follows_sun=True,
 )
 """`field_mw` is the heat as used. What is not used at once goes to the thermal storage."""
 

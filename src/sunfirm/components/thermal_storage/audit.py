@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunfirm.components.base.audit_case import AuditCase, Breaches
+from sunfirm.components.base.audit_case import AuditCase, Breaches, Exchange
+from sunfirm.components.base.unit import Unit
 from sunfirm.components.power_block.audit import start_heat_mw, warm_keeping_mw
 from sunfirm.components.solar_field.audit import whole_field_mw
 from sunfirm.components.thermal_storage.spec import THERMAL_STORAGE, ThermalStorage
@@ -23,7 +24,7 @@ class HeatLosses:
     """All heat lost between its sources and its users, start heat included."""
 
 
-def heat_losses(case: AuditCase) -> HeatLosses:
+def heat_losses(case: AuditCase, units: Exchange) -> HeatLosses:
     plan, hours, store = case.plan, case.profiles.step_hours, THERMAL_STORAGE.keys_in(case.scenario)
     before_mwh = case.before("storage_mwh")
     empty_hot_mw, empty_cold_mw = _tank_losses_mw(store, plan, 0.0)
@@ -32,7 +33,7 @@ def heat_losses(case: AuditCase) -> HeatLosses:
     kept = min(1.0, (1 - (store.loss_per_hour if store else 0.0)) * (1 - level_loss_per_hour)) ** hours
     field_warming_mw = whole_field_mw(case, case.profiles.field_warming_kw_per_m2)
     standing_mw = empty_hot_mw + empty_cold_mw + field_warming_mw + warm_keeping_mw(case)
-    to_store_mw = plan["field_mw"] - plan["block_heat_mw"] - plan["heat_delivered_mw"]
+    to_store_mw = units.heat_given_mw - units.heat_taken_mw - plan["heat_delivered_mw"]
     charging_mw = np.maximum(to_store_mw, 0) * (1 - store.charge_efficiency if store else 0.0)
     discharging_mw = np.maximum(-to_store_mw, 0) * (1 / store.discharge_efficiency - 1 if store else 0.0)
     level_loss_mw = before_mwh * (1 - kept) / hours
@@ -62,5 +63,10 @@ def _tank_losses_mw(store: ThermalStorage | None, plan: Plan, level_mwh: float) 
     return losses[0], losses[1]
 
 
-def rules(case: AuditCase, store: ThermalStorage) -> Breaches:
+def rules(case: AuditCase, unit: Unit[ThermalStorage]) -> Breaches:
     yield "thermal storage within its size", case.plan["storage_mwh"] - case.plan.sizes.storage_mwh
+
+
+def exchange(case: AuditCase, unit: Unit[ThermalStorage]) -> Exchange:
+    """Its level and its losses are the other side of the heat balance."""
+    return Exchange()

@@ -9,8 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sunfirm.components.base.audit_case import AuditCase, Breaches
-from sunfirm.components.heater.audit import heater_heat_mw
+from sunfirm.components.base.audit_case import AuditCase, Breaches, Exchange
 from sunfirm.components.power_block.audit import audited_heat_rating_mw
 from sunfirm.components.thermal_storage.audit import HeatLosses
 from sunfirm.components.thermal_storage.spec import THERMAL_STORAGE, Salt
@@ -37,7 +36,7 @@ def block_return_c(salt: Salt, load: Floats) -> Floats:
     return np.asarray(np.interp(load, heat / heat[-1], temp_c))
 
 
-def salt_circuit(case: AuditCase, losses: HeatLosses) -> dict[str, Floats]:
+def salt_circuit(case: AuditCase, units: Exchange, losses: HeatLosses) -> dict[str, Floats]:
     """The circuit's columns of the time series; none unless two tanks are built."""
     store, plan, step_hours = THERMAL_STORAGE.keys_in(case.scenario), case.plan, case.profiles.step_hours
     if store is None or store.model != "two_tank" or plan.sizes.storage_mwh <= 0:
@@ -46,7 +45,7 @@ def salt_circuit(case: AuditCase, losses: HeatLosses) -> dict[str, Floats]:
     span_k = salt.hot_c - salt.cold_c
     return_c = block_return_c(salt, plan["block_heat_mw"] / (audited_heat_rating_mw(case) or 1.0))
     block_t_h = plan["block_heat_mw"] / (heat_capacity * (salt.hot_c - return_c))
-    heater_mw = heater_heat_mw(case)
+    heater_mw = units.stored_heat_mw + np.zeros(len(case.profiles))
     cold_trace_mw = np.minimum(plan["trace_heating_mw"], losses.cold_side_mw)
     # The hot tank stays at its temperature, so each of its losses turns some hot salt into cold.
     # So does the heat demand.
@@ -71,7 +70,7 @@ def salt_circuit(case: AuditCase, losses: HeatLosses) -> dict[str, Floats]:
         first_chill_k = chill_k[-1]
 
     to_cold_mw = to_cold_mwh / step_hours
-    charge_mw = plan["field_mw"] - losses.charging_mw + heater_mw - to_cold_mw
+    charge_mw = units.heat_given_mw - losses.charging_mw + heater_mw - to_cold_mw
     return {
         "cold_tank_c": salt.cold_c - chill_k,
         "cold_tank_t": room_mwh / (heat_capacity * (span_k + chill_k)),

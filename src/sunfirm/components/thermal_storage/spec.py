@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sunfirm.components.base.kind import HEAT_RATING, Component, RatioSpec, SizeSpec
+from sunfirm.components.base.kind import HEAT_RATING, Kind, RatioSpec, SizeSpec
 from sunfirm.core.keys import Efficiency, Fraction, NonNegative, Number, Positive, Section, Size
 
 
@@ -82,7 +82,7 @@ class ThermalStorage(Section):
     """Per kWh and year."""
 
 
-THERMAL_STORAGE = Component[ThermalStorage](
+THERMAL_STORAGE = Kind[ThermalStorage](
     name="thermal_storage",
     label="Thermal storage",
     colour="#8f5a3c",
@@ -94,6 +94,7 @@ THERMAL_STORAGE = Component[ThermalStorage](
             capex_key="capex_per_kwh",
             fixed_om_key="fixed_om_per_kwh",
             typical_per_mw=10.0,
+            limits_columns=True,
         ),
     ),
     ratios=(

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from sunfirm.components.base.kind import Bus, Component, Flow, RunningCost, SizeSpec
+from sunfirm.components.base.kind import Bus, Flow, Kind, RunningCost, SizeSpec
 from sunfirm.core.keys import FilePath, Fraction, Height, NonNegative, Positive, Section, Size
 
 
@@ -42,7 +42,7 @@ class Wind(Section):
     """Of the farm: wakes, outages, cables and wear."""
 
 
-WIND = Component[Wind](
+WIND = Kind[Wind](
     name="wind",
     label="Wind",
     colour="#56b4e9",
@@ -58,5 +58,6 @@ WIND = Component[Wind](
         ),
     ),
     flows=(Flow(column="wind_mw", bus=Bus.ELECTRICITY, sign=1),),
+    profiles=("wind_mw_per_mw",),
     running_costs=(RunningCost(column="wind_mw", per_mwh=lambda wind, _: wind.variable_om_per_mwh),),
 )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sunfirm.components.catalogue import sources_of, units_of
 from sunfirm.core.arrays import Bools, Floats, Ints
 from sunfirm.core.plan import Plan
 from sunfirm.model.extraction import extract_plan
@@ -20,6 +21,7 @@ from sunfirm.optimiser.commitment.schedule import respecting_minimum_times
 from sunfirm.optimiser.controls import Controls
 from sunfirm.optimiser.fixed_schedule import without_missing_heat
 from sunfirm.optimiser.incumbent import audit_faults
+from sunfirm.results.by_unit import plant_sizes, steps_by_unit
 from sunfirm.results.result import Result
 from sunfirm.solvers.workers import Workers
 
@@ -134,7 +136,8 @@ class PlanImprover:
         steps, day = np.arange(len(timeline)), timeline.steps_in(24)
         if self.is_one_window:
             return 0 * steps
-        sun = profiles.or_zeros(profiles.field_kw_per_m2) + profiles.or_zeros(profiles.pv_mw_per_mwp)
+        solar = [unit for unit in units_of(self.problem.scenario) if unit.kind.follows_sun]
+        sun = sum((profiles.output(unit.profiles[0]) for unit in solar), 0.0 * steps)
         first = int(np.argmax(np.bincount(steps % day, sun))) + timeline.steps_in(2 + 24 * shift_days)
         return np.asarray((steps - first) % len(steps) // round(days * day))
 
@@ -155,17 +158,19 @@ def try_known_plans(improver: PlanImprover, results: Iterable[Result]) -> None:
         if len(result.timeseries) != len(improver.problem.timeline):
             continue
         plan = _plan_of(result, like=improver.plan)
-        if result.sizes == plan.sizes:
+        if plant_sizes(result) == plan.sizes:
             improver.offer(plan)
         if plan is improver.plan or (plan.block_on != improver.plan.block_on).any():
             improver.follow(plan.block_on)
 
 
 def _plan_of(result: Result, like: Plan) -> Plan:
-    table = result.timeseries
+    table = steps_by_unit(result)
     series = {column: table[column].to_numpy(float) for column in like.series if column in table}
     curtailed_mw = table["curtailed_mw"].to_numpy(float)
     series["wasted_mw"] = curtailed_mw + table["spilled_mw"].to_numpy(float)
-    series["available_mw"] = curtailed_mw + series["pv_mw"] + series["wind_mw"]
+    series["available_mw"] = sum(
+        (table[unit.column].to_numpy(float) for unit in sources_of(result.scenario)), curtailed_mw
+    )
     series = {column: series.get(column, 0 * curtailed_mw) for column in like.series}
     return Plan(sizes=like.sizes, start=like.start, block_on=table["block_on"].to_numpy() > 0, series=series)

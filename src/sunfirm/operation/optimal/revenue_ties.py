@@ -40,7 +40,7 @@ def with_best_revenue(
     ):
         return best
     controls.tell("choosing the plan that earns most")
-    spans = {name: Span(*2 * [getattr(best.plan.sizes, name)]) for name in problem.spans}
+    spans = {name: Span.at(best.plan.sizes[name]) for name in problem.spans}
     given = replace(problem, spans=spans, limits=frozenset())
     earning = replace(given, scenario=with_keys(problem.scenario, "goal", objective="max_npv"))
     improver = _TieBreaker(

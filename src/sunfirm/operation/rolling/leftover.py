@@ -53,7 +53,7 @@ class LeftoverWorth:
 
         sale_worth = sale_value * (grid.export_limit_mw > 0)
         room_mw = np.where(sale_worth > 0, grid.export_limit_mw, grid.delivery_limit_mw)
-        useful_mw = np.clip(room_mw - weather.pv_mw - weather.wind_mw, 0, sizes.block_mw)
+        useful_mw = np.clip(room_mw - weather.supply_mw, 0, sizes.block_mw)
         slopes, intercepts = simulation.lines.T
         heat_mw = np.max((useful_mw[:, None] - intercepts) / slopes, axis=1)
         return cls(

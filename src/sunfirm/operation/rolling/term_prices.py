@@ -5,6 +5,7 @@ The price holds for as long as the period's share has not been reached.
 
 import numpy as np
 
+from sunfirm.components.catalogue import source_rating_mw
 from sunfirm.core.arrays import Floats
 from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY, Measure, StepSets
 from sunfirm.model.goal_rows import shortfall_price_of
@@ -59,7 +60,10 @@ class TermPrices:
             measure = sets.requirement.measure
             prices[measure] = prices.get(measure, 0.0) + price * sets.weight[view] * is_open
         is_capped = problem.scenario.goal.max_curtailment is not None
-        if is_capped and self._may_curtail_mwh < (sizes.pv_mwp + sizes.wind_mw) * self._commit_hours:
+        if (
+            is_capped
+            and self._may_curtail_mwh < source_rating_mw(problem.scenario, sizes) * self._commit_hours
+        ):
             prices[Measure.USED_POWER] = np.full(steps, problem.shortfall_price)
         return prices
 
@@ -75,6 +79,5 @@ class TermPrices:
                 gained_mw = gained_mw + self._most_own_use_mw[view] - simulation.series("import_mw")[view]
             np.subtract.at(lacking_mwh, sets.period_of_step[view], gained_mw * sets.hours[view])
         if (cap := self._problem.scenario.goal.max_curtailment) is not None:
-            available_mw = simulation.weather.pv_mw[view] + simulation.weather.wind_mw[view]
-            spare_mw = cap * available_mw - simulation.series("unused_mw")[view]
+            spare_mw = cap * simulation.weather.supply_mw[view] - simulation.series("unused_mw")[view]
             self._may_curtail_mwh += float(spare_mw.sum()) * simulation.machine.step_hours

@@ -1,13 +1,16 @@
 """How much a strategy wants to export in each step, and how much of that goes to the demand."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from sunfirm.components.catalogue import source_rating_mw
 from sunfirm.core.arrays import Floats
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.availability import Available
 from sunfirm.model.backups import backups_of
 from sunfirm.model.connection import Connection
 from sunfirm.model.economics import levelised_output_factor
@@ -15,10 +18,6 @@ from sunfirm.model.goal import Measure, requirements_of
 from sunfirm.scenario.demands import accounts_for_whole_demand
 from sunfirm.scenario.given_plant import runs_for_coverage, serves_demand
 from sunfirm.scenario.schema import Scenario
-
-
-def wind_cost_per_mwh(scenario: Scenario) -> float:
-    return scenario.wind.variable_om_per_mwh if scenario.wind else 0.0
 
 
 @dataclass(frozen=True)
@@ -31,26 +30,34 @@ class ExportAims:
 
     @classmethod
     def of(
-        cls, scenario: Scenario, profiles: Profiles, grid: Connection, sizes: Sizes, pv_mw: Floats
+        cls, scenario: Scenario, profiles: Profiles, grid: Connection, sizes: PlantSizes, weather: Available
     ) -> Self:
         if scenario.operation.strategy == "rolling":
-            wanted_mw, delivered_mw = _deliveries_that_pay(scenario, profiles, grid, sizes, pv_mw)
+            wanted_mw, delivered_mw = _deliveries_that_pay(scenario, profiles, grid, sizes, weather)
         else:
             wanted_mw, delivered_mw = _deliveries_of_a_rule(scenario, grid)
         floor_mw, share = grid.export_floor_mw, scenario.operation.set_output_share
-        worth_selling_mw = np.where(
-            grid.sale_price > wind_cost_per_mwh(scenario), np.inf, pv_mw * (grid.sale_price > 0)
+        worth_selling_mw = _worth_making_mw(
+            weather, lambda cost: np.where(grid.sale_price > cost, np.inf, 0.0)
         )
         ceiling_mw = np.minimum(np.max([worth_selling_mw, wanted_mw, floor_mw], axis=0), grid.export_limit_mw)
         held_mw: Floats | float = np.inf
         if scenario.operation.strategy == "firm":
             if share:
-                held_mw = np.maximum(share * (sizes.pv_mwp + sizes.wind_mw + sizes.block_mw), floor_mw)
+                held_mw = np.maximum(share * (source_rating_mw(scenario, sizes) + sizes.block_mw), floor_mw)
                 if profiles.price is None:
                     ceiling_mw = np.minimum(grid.export_limit_mw, held_mw)
             elif profiles.demand_mw is not None or floor_mw.any():
                 held_mw = np.maximum(profiles.or_zeros(profiles.demand_mw), floor_mw)
         return cls(ceiling_mw, np.minimum(ceiling_mw, held_mw), delivered_mw)
+
+
+def _worth_making_mw(weather: Available, wanted_at: Callable[[float], Floats]) -> Floats:
+    """What is wanted at the dearest source's running cost, or at a lower cost if cheaper sources give it."""
+    *cheaper, (dearest, _) = weather.supply_by_cost()
+    return np.asarray(
+        np.max([wanted_at(dearest), *(np.minimum(wanted_at(cost), mw) for cost, mw in cheaper)], axis=0)
+    )
 
 
 def _deliveries_of_a_rule(scenario: Scenario, grid: Connection) -> tuple[Floats, Floats]:
@@ -64,7 +71,7 @@ def _deliveries_of_a_rule(scenario: Scenario, grid: Connection) -> tuple[Floats,
 
 
 def _deliveries_that_pay(
-    scenario: Scenario, profiles: Profiles, grid: Connection, sizes: Sizes, pv_mw: Floats
+    scenario: Scenario, profiles: Profiles, grid: Connection, sizes: PlantSizes, weather: Available
 ) -> tuple[Floats, Floats]:
     """The same two, where a delivered MWh is worth its price and the cost of the backup that it spares."""
     if runs_for_coverage(scenario):
@@ -80,7 +87,7 @@ def _deliveries_that_pay(
             )
         return np.asarray(np.clip(left_mw, 0.0, grid.delivery_limit_mw))
 
-    wanted_mw = np.maximum(worth_mw(wind_cost_per_mwh(scenario)), np.minimum(worth_mw(0.0), pv_mw))
+    wanted_mw = _worth_making_mw(weather, worth_mw)
     if profiles.price is None:  # there is no one else to take it
         return wanted_mw, grid.delivery_limit_mw.copy()
     return wanted_mw, worth_mw(weight * grid.sale_price)

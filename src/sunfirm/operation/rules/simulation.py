@@ -7,18 +7,20 @@ import numpy as np
 
 from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.battery.spec import Battery
+from sunfirm.components.catalogue import source_rating_mw
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.components.power_block.maintenance import steps_to_maintenance
 from sunfirm.components.power_block.performance import ambient_factor, map_at, needs_commitment
 from sunfirm.components.power_block.spec import Performance, PowerBlock
 from sunfirm.components.thermal_storage.losses import storage_losses
 from sunfirm.core.arrays import Floats
-from sunfirm.core.plan import Plan, Sizes, State
+from sunfirm.core.plan import Plan, PlantSizes, State
 from sunfirm.core.profiles import Profiles
-from sunfirm.model.availability import Available, after_curtailing
+from sunfirm.model.availability import Available
 from sunfirm.model.backups import backup_series
 from sunfirm.model.connection import Connection
-from sunfirm.operation.rules.export_aims import ExportAims, wind_cost_per_mwh
+from sunfirm.model.extraction import whole_plan
+from sunfirm.operation.rules.export_aims import ExportAims
 from sunfirm.operation.rules.step_kernel import Conditions, Flows, Machine
 from sunfirm.operation.rules.strategy_kernels import PLANNED, follow_plan, follow_rule
 from sunfirm.scenario.demands import HEAT_DEMAND
@@ -59,7 +61,7 @@ class Simulation:
     """`flows` is filled as the steps are carried out."""
 
     context: OperatingContext
-    sizes: Sizes
+    sizes: PlantSizes
     start: State
     machine: Machine
     lines: Floats
@@ -70,10 +72,10 @@ class Simulation:
     """The export that goes to the demand rather than being sold."""
 
     @classmethod
-    def of(cls, context: OperatingContext, sizes: Sizes, start: State) -> Self:
+    def of(cls, context: OperatingContext, sizes: PlantSizes, start: State) -> Self:
         weather = Available.of(context.scenario, context.profiles, sizes)
         machine, lines = _machine(context, sizes, weather)
-        aims = ExportAims.of(context.scenario, context.profiles, context.grid, sizes, weather.pv_mw)
+        aims = ExportAims.of(context.scenario, context.profiles, context.grid, sizes, weather)
         conditions = _conditions(context, weather, aims)
         flows = np.zeros((len(conditions) + 1, len(Flows._fields)))
         steps_in_state = start.hours_in_state / machine.step_hours + 1e-9
@@ -130,24 +132,28 @@ class Simulation:
         follow_plan(self.machine, self.lines, self.conditions, self.flows, first, planned, certain_field_mw)
 
     def plan(self) -> Plan:
-        """Wind gives way first if using it costs. The backups serve whatever is left of the demand."""
+        """The backups serve whatever is left of the demand."""
         scenario, profiles = self.context.scenario, self.context.profiles
         series = {
             name: np.maximum(self.series(name), 0.0) for name in Flows._fields if name != "steps_in_state"
         }
-        on, unused_mw, wind_mw = series.pop("block_on") > 0, series.pop("unused_mw"), self.weather.wind_mw
+        on, unused_mw = series.pop("block_on") > 0, series.pop("unused_mw")
         series["import_mw"] *= series["import_mw"] > self.machine.noise_mw
-        series |= {"wasted_mw": unused_mw, "available_mw": self.weather.pv_mw + wind_mw}
-        if wind_cost_per_mwh(scenario):
-            unused_mw, wind_mw = np.maximum(unused_mw - wind_mw, 0), np.maximum(wind_mw - unused_mw, 0)
-        dc_heater_mw = series["heater_mw"] * heater_on_dc_side(scenario)
-        pv_mw, wind_mw = after_curtailing(self.weather.pv_left_mw(dc_heater_mw), wind_mw, unused_mw)
-        series |= {"pv_mw": pv_mw + dc_heater_mw, "wind_mw": wind_mw, "delivered_mw": self.delivered_mw()}
+        series |= {
+            "wasted_mw": unused_mw,
+            "available_mw": self.weather.supply_mw,
+            "delivered_mw": self.delivered_mw(),
+        }
+        left_mw, to_heater_mw = self.weather.beside_dc_heater(
+            series["heater_mw"] * heater_on_dc_side(scenario)
+        )
+        for column, mw in self.weather.after_curtailing(left_mw, unused_mw).items():
+            series[column] = mw + to_heater_mw[column]
         series |= backup_series(scenario, profiles, self.sizes, series)
-        return Plan(sizes=self.sizes, start=self.start, block_on=on, series=series)
+        return whole_plan(scenario, self.sizes, self.start, on, series)
 
 
-def _machine(context: OperatingContext, sizes: Sizes, weather: Available) -> tuple[Machine, Floats]:
+def _machine(context: OperatingContext, sizes: PlantSizes, weather: Available) -> tuple[Machine, Floats]:
     scenario, timeline = context.scenario, context.timeline
     block = scenario.power_block if scenario.power_block and sizes.block_mw > 0 else _NO_BLOCK
     battery, losses = scenario.battery or _NO_BATTERY, storage_losses(scenario.thermal_storage)
@@ -160,7 +166,7 @@ def _machine(context: OperatingContext, sizes: Sizes, weather: Available) -> tup
     machine = Machine(
         step_hours=float(timeline.step_hours),
         noise_mw=_NOISE
-        * max(sizes.pv_mwp, sizes.wind_mw, rating_mw, context.profiles.peak_heat_demand_mw, 1e-3),
+        * max(source_rating_mw(scenario, sizes), rating_mw, context.profiles.peak_heat_demand_mw, 1e-3),
         storage_mwh=float(sizes.storage_mwh),
         kept=losses.kept_per_hour**timeline.step_hours,
         charge_efficiency=losses.charge_efficiency,
@@ -192,7 +198,7 @@ def _machine(context: OperatingContext, sizes: Sizes, weather: Available) -> tup
 def _conditions(context: OperatingContext, weather: Available, aims: ExportAims) -> Floats:
     """A row of `Conditions` for each step."""
     columns = {
-        "supply_mw": weather.pv_mw + weather.wind_mw,
+        "supply_mw": weather.supply_mw,
         "clipped_mw": weather.clipped_dc_mw,
         "heater_feed_mw": weather.heater_feed_mw,
         "field_mw": weather.field_mw,

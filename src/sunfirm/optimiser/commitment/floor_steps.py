@@ -36,9 +36,7 @@ def _steps_that_serve(problem: Problem, estimate: LpEstimate, sets: StepSets) ->
     Those in which the estimate's power block gives most are taken first.
     """
     weather = Available.of(problem.scenario, problem.profiles, estimate.sizes)
-    other_mw = (
-        weather.pv_mw + weather.wind_mw + np.maximum(estimate.battery_net_mw, 0) - weather.fixed_own_use_mw
-    )
+    other_mw = weather.supply_mw + np.maximum(estimate.held_net_mw, 0) - weather.fixed_own_use_mw
     other_mw = np.minimum(other_mw, sets.basis_mw)
     needed_mwh = _MARGIN * (sets.requirement.share * sets.sums(sets.basis_mw) - sets.sums(other_mw))
     room_mwh = np.minimum(estimate.sizes.block_mw, sets.basis_mw - other_mw) * sets.hours

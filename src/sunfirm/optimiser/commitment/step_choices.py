@@ -6,7 +6,7 @@ from sunfirm.components.power_block.maintenance import in_service
 from sunfirm.components.power_block.performance import ambient_factor, edge_load, map_at
 from sunfirm.components.thermal_storage.losses import storage_losses
 from sunfirm.core.arrays import Floats
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.availability import Available
 from sunfirm.model.backups import backups_of, merit_order
 from sunfirm.model.connection import Connection
@@ -22,7 +22,7 @@ _BARRED_COST_RATIO = 1e12  # to a typical step's money, for running during maint
 
 
 def _backup_steps(
-    problem: Problem, sizes: Sizes, kind: DemandKind
+    problem: Problem, sizes: PlantSizes, kind: DemandKind
 ) -> tuple[Floats | float, list[tuple[Floats, Floats]]]:
     """What any delivered MWh saves of the backups' cost, and the further savings up to lower corners.
 
@@ -111,7 +111,7 @@ def step_choices(problem: Problem, estimate: LpEstimate) -> Floats:
         sizes.heater_mw - free_heater_mw, weather.heater_feed_mw * weather.ac_per_heater_mw
     )
     heater_efficiency = scenario.heater.efficiency if scenario.heater else 0.0
-    base_mw = weather.pv_mw + weather.wind_mw + estimate.battery_net_mw - weather.fixed_own_use_mw
+    base_mw = weather.supply_mw + estimate.held_net_mw - weather.fixed_own_use_mw
 
     deliveries, import_limit_mw = _heat_deliveries(problem, estimate), scenario.market.import_limit_mw
 

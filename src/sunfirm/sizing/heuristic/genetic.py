@@ -10,7 +10,7 @@ from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 
 from sunfirm.core.arrays import Floats
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.sizing.heuristic.newton import improve_by_newton
 from sunfirm.sizing.heuristic.space import Space
 from sunfirm.sizing.heuristic.trials import Trials
@@ -43,10 +43,10 @@ def search_genetically(trials: Trials, seed: int) -> None:
         offspring.set("H", np.zeros((len(tried), 0)))
         algorithm.tell(infills=offspring)
     if trials.best:
-        improve_by_newton(trials, vars(trials.best.sizes), _POLISH_STRIDE)
+        improve_by_newton(trials, trials.best.sizes, _POLISH_STRIDE)
 
 
-def _sizes(space: Space, genes: Floats) -> Sizes:
+def _sizes(space: Space, genes: Floats) -> PlantSizes:
     """A gene's square is the share of the range, since a limit is mostly far above the best size."""
     values = {}
     for name, gene in zip(space.free, genes.tolist(), strict=True):

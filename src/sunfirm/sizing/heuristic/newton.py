@@ -6,10 +6,10 @@ As there, one generator's size follows from the others: it spends the budget, or
 from collections.abc import Callable
 from functools import partial
 
+from sunfirm.components.catalogue import units_of
 from sunfirm.sizing.heuristic.space import Space, Values
 from sunfirm.sizing.heuristic.trials import Trial, Trials
 
-_FOLLOWERS = ("pv_mwp", "wind_mw", "field_m2")
 _FIRST_STRIDE = 0.3  # of a size's scale
 _LAST_STRIDE = 0.005
 _LEAST_GAIN = 5e-4
@@ -28,7 +28,8 @@ def search_by_newton(trials: Trials) -> None:
 
 def improve_by_newton(trials: Trials, start: Values, stride: float) -> None:
     space, goal = trials.space, trials.space.problem.scenario.goal
-    follower, scale = next((name for name in _FOLLOWERS if name in space.free), None), _usual_sizes(space)
+    weather_driven = [unit.sizes[0].name for unit in units_of(space.problem.scenario) if unit.profiles]
+    follower, scale = next((name for name in weather_driven if name in space.free), None), _usual_sizes(space)
 
     def as_they_are(values: Values) -> Trial:
         return trials.of(space.within_budget(values, space.free))
@@ -36,7 +37,7 @@ def improve_by_newton(trials: Trials, start: Values, stride: float) -> None:
     if follower and (goal.coverage is not None or goal.budget is not None):
         tie = _meeting_coverage if goal.coverage is not None else _spending_budget
         others = {name: size for name, size in scale.items() if name != follower}
-        start = vars(_descend(partial(tie, trials, follower), start, others, stride).sizes)
+        start = _descend(partial(tie, trials, follower), start, others, stride).sizes
     # The goal or the budget need not bind, so every size is then moved freely.
     _descend(as_they_are, start, scale, stride)
 
@@ -65,13 +66,13 @@ def _newton_step(attempt: Callable[[Values], Trial], here: Trial, name: str, str
     """Goes to the top of the parabola through three plants, if that is the best of the four."""
 
     def at(size: float) -> Trial:
-        return attempt({**vars(here.sizes), name: size})
+        return attempt(here.sizes | {name: size})
 
-    size = getattr(here.sizes, name)
+    size = here.sizes[name]
     below, above = at(size - stride), at(size + stride)
     tried = [here, below, above]
     measure = "merit" if not any(trial.violation for trial in tried) else "violation"
-    down, up = size - getattr(below.sizes, name), getattr(above.sizes, name) - size
+    down, up = size - below.sizes[name], above.sizes[name] - size
     if down > 0 and up > 0:
         slope_below = (getattr(here, measure) - getattr(below, measure)) / down
         slope_above = (getattr(above, measure) - getattr(here, measure)) / up
@@ -93,7 +94,7 @@ def _meeting_coverage(trials: Trials, follower: str, values: Values) -> Trial:
     size, points, tried = values[follower], list[tuple[float, float]](), list[Trial]()
     for _ in range(_MOST_SECANTS):
         trial = trials.of(space.within_budget({**values, follower: size}, (follower,)))
-        size, miss = getattr(trial.sizes, follower), (trial.coverage or 0.0) - aim
+        size, miss = trial.sizes[follower], (trial.coverage or 0.0) - aim
         tried.append(trial)
         if abs(miss) <= _COVERAGE_MARGIN / 2 or any(size == earlier for earlier, _ in points):
             break

@@ -133,7 +133,7 @@ def _path(trials: Trials) -> pd.DataFrame:
     """With `search.days`, the figures are those of the chosen days."""
     rows = [
         {"plants_tried": count, "meets_goal": not trial.violation}
-        | {name: getattr(trial.sizes, name) for name in trials.space.free}
+        | {name: trial.sizes[name] for name in trials.space.free}
         | {name: getattr(trial, name) for name in _ON_THE_PATH}
         for count, trial in trials.path
     ]

@@ -7,9 +7,9 @@ from typing import Self
 
 from sunfirm.components.base.kind import HEAT_RATING
 from sunfirm.components.base.span import Span
-from sunfirm.components.catalogue import SIZE_SPECS, RatioLimit, ratio_limits
+from sunfirm.components.catalogue import RatioLimit, ratio_limits
 from sunfirm.components.power_block.performance import map_at
-from sunfirm.core.plan import Sizes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.pricing import PriceList
 from sunfirm.model.problem import Problem
 
@@ -36,7 +36,7 @@ class Space:
     def spans(self) -> Mapping[str, Span]:
         return self.problem.spans
 
-    def allowed(self, values: Values) -> Sizes:
+    def allowed(self, values: Values) -> PlantSizes:
         """The nearest plant within each size's range and, as far as those permit, within the proportions."""
         sizes = {name: self._nearest(name, values.get(name, span.low)) for name, span in self.spans.items()}
         for name, (low, high) in self._proportions(sizes).items():
@@ -46,27 +46,27 @@ class Space:
             elif sizes[name] > high:
                 sizes[name] = span.neighbours(high, 0.0)[0]
         for name in sizes:
-            if (needed := SIZE_SPECS[name].useless_without) and sizes[needed] == 0:
+            if (needed := self.problem.sizes[name].spec.useless_without) and sizes[needed] == 0:
                 sizes[name] = self.spans[name].least
-        return Sizes(**sizes)
+        return PlantSizes(sizes)
 
-    def excess(self, sizes: Sizes) -> float:
+    def excess(self, sizes: PlantSizes) -> float:
         """How far the plant is beyond the budget, the land and the proportions, as a sum of shares."""
-        scenario, values = self.problem.scenario, vars(sizes)
+        scenario = self.problem.scenario
         shares = [self.prices.capex(sizes) / scenario.goal.budget - 1] if scenario.goal.budget else []
         shares += [self.prices.land_m2(sizes) / scenario.land.limit_m2 - 1] if scenario.land.limit_m2 else []
-        for name, (low, high) in self._proportions(values).items():
-            shares.append(max(low - values[name], values[name] - high) / self.problem.typical_size(name))
+        for name, (low, high) in self._proportions(sizes).items():
+            shares.append(max(low - sizes[name], sizes[name] - high) / self.problem.typical_size(name))
         return sum(share for share in shares if share > 1e-12)
 
-    def within_budget(self, values: Values, names: tuple[str, ...], spend_all: bool = False) -> Sizes:
+    def within_budget(self, values: Values, names: tuple[str, ...], spend_all: bool = False) -> PlantSizes:
         """Scales these sizes together, down to the budget or with `spend_all` up to it too."""
         sizes, budget = self.allowed(values), self.problem.scenario.goal.budget
         if budget is None or not (spend_all or self.prices.capex(sizes) > budget):
             return sizes
-        ends = {name: self.spans[name].high if spend_all else getattr(sizes, name) for name in names}
+        ends = {name: self.spans[name].high if spend_all else sizes[name] for name in names}
 
-        def scaled(share: float) -> Sizes:
+        def scaled(share: float) -> PlantSizes:
             return self.allowed({**values, **{name: share * end for name, end in ends.items()}})
 
         low, high = 0.0, 1.0

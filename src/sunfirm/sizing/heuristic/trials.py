@@ -7,7 +7,7 @@ import numpy as np
 
 from sunfirm.core.arrays import Ints
 from sunfirm.core.errors import NoPlanError
-from sunfirm.core.plan import Plan, Sizes, missed_terms
+from sunfirm.core.plan import Plan, PlantSizes, missed_terms
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.goal import COVERAGE_KEY, judge, step_sets_of
 from sunfirm.model.pricing import price_plan
@@ -26,7 +26,7 @@ _SECONDS_BETWEEN_NEWS = 1.0
 
 @dataclass(frozen=True, kw_only=True)
 class Trial:
-    sizes: Sizes
+    sizes: PlantSizes
     annual_cost: float
     annual_export_mwh: float
     lcoe_per_mwh: float | None
@@ -58,7 +58,7 @@ class Trials:
         self.path: list[tuple[int, Trial]] = []
         """Each plant that was the best so far, after the number of plants tried until then."""
         self._told = time.monotonic()
-        self._tried: dict[Sizes, Trial] = {}
+        self._tried: dict[PlantSizes, Trial] = {}
         self._scenario, whole = space.problem.scenario, space.problem.profiles
         self._foresee_whole = forecaster(self._scenario, whole)[0]
         # Chosen days are run twice and counted the second time, so that their stores start as they end.
@@ -75,7 +75,7 @@ class Trials:
     def __len__(self) -> int:
         return len(self._tried)
 
-    def of(self, sizes: Sizes) -> Trial:
+    def of(self, sizes: PlantSizes) -> Trial:
         """Raises `SearchOver` in place of one trial too many."""
         if sizes in self._tried:
             return self._tried[sizes]
@@ -99,7 +99,7 @@ class Trials:
     def _foresee(self, steps: Ints, issued: Ints) -> Profiles:
         return self._foresee_whole(self._steps[steps], np.maximum(self._steps[steps] - (steps - issued), 0))
 
-    def _operate(self, sizes: Sizes) -> Plan:
+    def _operate(self, sizes: PlantSizes) -> Plan:
         context, quietly = self._context, replace(self.controls, listener=None)
         if self._scenario.operation.strategy == "optimal":
             return best_operation(with_sizes(context.scenario, sizes), context.profiles, quietly)[1].plan

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.spatial.distance import cdist
 
 from sunfirm.components.base.timeline import Timeline
+from sunfirm.components.catalogue import sources_of
 from sunfirm.components.power_block.performance import ambient_temperature_c
 from sunfirm.core.arrays import Floats, Ints
 from sunfirm.core.errors import InputError, NoPlanError
@@ -59,9 +60,15 @@ class Periods:
 
 def clustered_series(scenario: Scenario, profiles: Profiles) -> dict[str, Floats]:
     """The profiles that drive the design, by the names that `extremes` uses."""
+    outputs: dict[str, Floats] = {}
+    for unit in sources_of(scenario):  # the first of a kind goes by the kind's name, and a twin counts once
+        output = profiles.output(unit.profiles[0])
+        if unit.kind.name not in outputs:
+            outputs[unit.kind.name] = output
+        elif not any(np.array_equal(output, other) for other in outputs.values()):
+            outputs[unit.profiles[0]] = output
     series = {
-        "pv": profiles.pv_mw_per_mwp if scenario.pv else None,
-        "wind": profiles.wind_mw_per_mw if scenario.wind else None,
+        **outputs,
         "field": profiles.field_kw_per_m2 if scenario.solar_field else None,
         "demand": profiles.demand_mw,
         "price": profiles.price,

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from sunfirm.components.catalogue import COMPONENTS, SCENARIO_KEY_OF_SIZE, ratio_limits
+from sunfirm.components.catalogue import KIND_NAMES, ratio_limits, sizes_of
 from sunfirm.model import economics
 from sunfirm.operation.dispatch import dispatch
 from sunfirm.scenario.loading import load_scenario
@@ -49,7 +49,7 @@ def compare_with_hourly_model(model: ClosedForm, plant: "pd.Series[Any]") -> pd.
 def hourly_scenario(model: ClosedForm, plant: "pd.Series[Any]") -> Scenario:
     """The plant with given sizes, selling all that it can at one price."""
     changes: dict[str, Any] = {
-        key: float(plant[name]) for name, key in SCENARIO_KEY_OF_SIZE.items() if name in plant
+        size.key: float(plant[name]) for name, size in sizes_of(model.scenario).items() if name in plant
     }
     price = _PRICE_PER_LCOE * abs(float(plant["lcoe_per_mwh"])) or 1.0
     limit_mw = model.power_mw / plant["solar_multiple"] if plant["pv_battery"] else None
@@ -60,7 +60,7 @@ def hourly_scenario(model: ClosedForm, plant: "pd.Series[Any]") -> Scenario:
         "goal": {"objective": "max_npv"},
         "market": {"price": price, "export_limit_mw": limit_mw, "import_price": price},
     }
-    absent = ["demand", "screening", *(name for name in COMPONENTS if name not in SCREENED)]
+    absent = ["demand", "screening", "units", *(name for name in KIND_NAMES if name not in SCREENED)]
     if not plant["battery_mw"]:
         absent.append("battery")
     if not plant["block_mw"]:

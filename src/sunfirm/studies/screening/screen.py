@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from sunfirm.components.catalogue import SCENARIO_KEY_OF_SIZE, available, size_settings
+from sunfirm.components.catalogue import KIND_NAMES, sizes_of, units_of
 from sunfirm.core.arrays import Floats
 from sunfirm.core.errors import SunfirmError
 from sunfirm.model.preparation import checked_profiles
@@ -84,20 +84,21 @@ def screen(scenario: ScenarioSource, *, check: bool = True, output: FolderPath |
 def closed_form_of(scenario: Scenario) -> tuple[ClosedForm, list[str], list[str]]:
     """The formula for this scenario, with notes and warnings."""
     faults = [f"{name}: is required for screening" for name in _NEEDED if getattr(scenario, name) is None]
-    left_out = [component.name for component, _ in available(scenario) if component.name not in SCREENED]
+    left_out = [unit.section for unit in units_of(scenario) if unit.name not in SCREENED]
     if scenario.pv and scenario.pv.inverter_mw is not None:
         faults.append("pv.inverter_mw: screening sizes the inverter by pv.dc_ac_ratio; set this to null")
     faults += [
-        f"{SCENARIO_KEY_OF_SIZE[name]}.existing: screening prices new plants alone; set this to 0"
-        for name, setting in size_settings(scenario).items()
-        if setting.existing
+        f"{size.key}.existing: screening prices new plants alone; set this to 0"
+        for size in sizes_of(scenario).values()
+        if size.setting.existing
     ]
     if scenario.power_block and scenario.power_block.degradation_per_year is not None:
         faults.append("power_block.degradation_per_year: screening takes one rate for all; set this to null")
     if scenario.heat_demand:
         faults.append("heat_demand: screening is for plants that sell electricity alone; set this to null")
     on_the_grid = with_keys(scenario, "market", off_grid=False)
-    profiles = checked_profiles(on_the_grid.model_copy(update=dict.fromkeys(left_out)), faults)
+    absent = {name: None for name in KIND_NAMES if name not in SCREENED}
+    profiles = checked_profiles(on_the_grid.model_copy(update={**absent, "units": {}}), faults)
     warnings = [f"Screening leaves out the scenario's {' and '.join(left_out)}."] if left_out else []
     return ClosedForm.of(scenario, profiles), list(profiles.notes), [*warnings, *profiles.warnings]
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sunfirm.components.catalogue import CATALOGUE, COMPONENTS
+from sunfirm.components.catalogue import KIND_NAMES, KINDS, units_of
 from sunfirm.core.errors import InputError
 from sunfirm.results.study_records import CONFIGURATION
 from sunfirm.scenario.schema import Scenario
@@ -21,7 +21,7 @@ _CONFIGURATIONS = {
     "csp": _Configuration(("solar_field", "power_block"), ("thermal_storage",)),
     "hybrid-no-heater": _Configuration(("pv", "solar_field", "power_block"), ("thermal_storage", "battery")),
     "hybrid": _Configuration(("pv", "heater", "power_block"), ("solar_field", "thermal_storage", "battery")),
-    "hybrid-wind": _Configuration(("wind",), COMPONENTS),
+    "hybrid-wind": _Configuration(("wind",), KIND_NAMES),
     "pv": _Configuration(("pv",), is_in_all=False),
     "wind": _Configuration(("wind",), is_in_all=False),
     "csp-wind": _Configuration(
@@ -32,8 +32,9 @@ _CONFIGURATIONS = {
 
 def configurations_named(name: Any, scenario: Scenario) -> list[str]:
     """`all` stands for each of the first five configurations that the scenario has the components for."""
+    offered = {unit.kind.name for unit in units_of(scenario)}
     missing = {
-        known: [part for part in configuration.needs if getattr(scenario, part) is None]
+        known: [part for part in configuration.needs if part not in offered]
         for known, configuration in _CONFIGURATIONS.items()
     }
     if name == "all":
@@ -48,7 +49,11 @@ def configurations_named(name: Any, scenario: Scenario) -> list[str]:
     return [name]
 
 
-def components_left_out(name: str) -> list[str]:
+def sections_left_out(name: str, scenario: Scenario) -> list[str]:
     configuration = _CONFIGURATIONS[name]
     kept = configuration.needs + configuration.also_keeps
-    return [part.name for part in CATALOGUE if part.name not in kept and not part.backup]
+    kinds = [kind for kind in KINDS if kind.name not in kept and not kind.backup]
+    return [
+        *(kind.name for kind in kinds),
+        *(unit.section for unit in units_of(scenario) if unit.kind in kinds),
+    ]

@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Self
 
-from sunfirm.components.catalogue import COMPONENTS, SCENARIO_KEY_OF_SIZE
+from sunfirm.components.catalogue import KIND_NAMES, KINDS, units_of
 from sunfirm.core.errors import InputError
 from sunfirm.core.profiles import Profiles
 from sunfirm.results.study_records import CHANGED, CONFIGURATION
@@ -17,7 +17,7 @@ from sunfirm.scenario.loading import EXAMPLES, ScenarioSource, find_scenario_fil
 from sunfirm.scenario.provenance import given_keys, provenance_of
 from sunfirm.scenario.python_values import plain_value
 from sunfirm.scenario.schema import Scenario
-from sunfirm.studies.sweeps.configurations import components_left_out, configurations_named
+from sunfirm.studies.sweeps.configurations import configurations_named, sections_left_out
 from sunfirm.studies.sweeps.values import (
     MAX_POINTS,
     as_cell,
@@ -63,8 +63,9 @@ class Origin:
 
     def with_changes(self, changes: Mapping[str, Any]) -> Scenario:
         changes = self._groups_to_keep(changes) | dict(changes)
-        removed = components_left_out(changes.pop(CONFIGURATION)) if CONFIGURATION in changes else []
-        removed += [key for key, value in changes.items() if key in COMPONENTS and value is None]
+        removed = sections_left_out(changes.pop(CONFIGURATION), self.base) if CONFIGURATION in changes else []
+        sections = [*KIND_NAMES, *(unit.section for unit in units_of(self.base))]
+        removed += [key for key, value in changes.items() if key in sections and value is None]
         # Later keys win, and a key that is set inside a removed component would bring it back.
         ordered = {key: value for key, value in self.overrides.items() if key not in changes} | changes
         ordered = {key: value for key, value in ordered.items() if key not in removed} | dict.fromkeys(
@@ -180,8 +181,12 @@ def _refuse_if_all_wrong(points: list[Point]) -> None:
 def _refuse_absent_component(scenario: Scenario, key: str) -> None:
     """Setting a key would add its component, with no limit on its size, to some points only."""
     part, _, rest = key.partition(".")
-    is_size = key.removesuffix(".max").removesuffix(".min") in SCENARIO_KEY_OF_SIZE.values()
-    if part in COMPONENTS and rest and not is_size and getattr(scenario, part) is None:
+    size_keys = [f"{kind.name}.{size.key}" for kind in KINDS for size in kind.sizes]
+    is_size = key.removesuffix(".max").removesuffix(".min") in size_keys
+    name, _, inner = rest.partition(".")
+    if part == "units" and inner and name not in scenario.units:
+        raise InputError(f"{key}: the scenario has no unit {name}; add it there, or by --set")
+    if part in KIND_NAMES and rest and not is_size and getattr(scenario, part) is None:
         raise InputError(f"{key}: the scenario has no {part}; add it there, or by --set")
     if part == "screening":
         raise InputError(f"{key}: has no effect on a sweep; it is read by sunfirm screen alone")

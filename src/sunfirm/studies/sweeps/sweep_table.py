@@ -1,19 +1,20 @@
 """A sweep's points as one table, and what the table as a whole warns of."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from itertools import dropwhile
 from typing import Any
 
 import pandas as pd
 
-from sunfirm.components.catalogue import SCENARIO_KEY_OF_SIZE
+from sunfirm.components.catalogue import sizes_of
+from sunfirm.core.plan import Sizes
 from sunfirm.results.study_records import CHANGED
 from sunfirm.studies.sweeps.point_folders import Finished
 from sunfirm.studies.sweeps.points import Point
 
 # Present even where no point has them, so that scripts find their columns.
 _NUMBERS = (
-    *SCENARIO_KEY_OF_SIZE,
     *(
         "objective",
         "bound",
@@ -32,12 +33,26 @@ _TEXTS = ("binding_limits", "warnings", "reason", "folder", "missed_terms")
 
 def sweep_table(points: Sequence[Point], ends: Sequence[Finished]) -> pd.DataFrame:
     further = dict.fromkeys(name for end in ends for name in end.summary.get("figures", {}))
-    numbers = list(dict.fromkeys(_NUMBERS) | further)
-    rows = [{**_flat(end), **point.cells} for point, end in zip(points, ends, strict=True)]
+    of_units = [_named_sizes(point, end) for point, end in zip(points, ends, strict=True)]
+    sizes = [*(size.name for size in fields(Sizes)), *(name for named in of_units for name in named)]
+    numbers = list(dict.fromkeys([*sizes, *_NUMBERS]) | further)
+    rows = [
+        {**_flat(end), **named, **point.cells}
+        for point, end, named in zip(points, ends, of_units, strict=True)
+    ]
     keys = list(points[0].cells)
     table = pd.DataFrame(rows, columns=list(dict.fromkeys([*keys, "status", *numbers, *_TEXTS])))
     table[list(_TEXTS)] = table[list(_TEXTS)].fillna("").astype(str)
     return table.astype(dict.fromkeys(numbers, float))
+
+
+def _named_sizes(point: Point, end: Finished) -> dict[str, float | None]:
+    """Such as `west_mw`, beside the total `wind_mw`."""
+    return {
+        name: end.summary.get("units", {}).get(size.unit.name, {}).get(size.spec.key)
+        for name, size in (sizes_of(point.scenario) if point.scenario else {}).items()
+        if size.unit.is_named
+    }
 
 
 def _flat(end: Finished) -> dict[str, Any]:

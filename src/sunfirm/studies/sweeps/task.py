@@ -17,7 +17,7 @@ from sunfirm.core.profiles import Profiles
 from sunfirm.operation.dispatch import dispatch, dispatch_on
 from sunfirm.optimiser.controls import Controls
 from sunfirm.results.result import Result
-from sunfirm.scenario.key_tree import takes_path
+from sunfirm.scenario.key_tree import takes_path, value_at
 from sunfirm.scenario.schema import Scenario
 from sunfirm.site.build_profiles import input_files
 from sunfirm.site.files.log import MAX_FILE_BYTES
@@ -26,6 +26,7 @@ from sunfirm.site.files.weather.site_weather import local_path
 from sunfirm.sizing.design import design
 
 _PACKAGE = Path(__file__).parents[2]
+_DOWNLOAD = "pvgis for "  # and the key, since each site has its own
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,11 +75,12 @@ class InputFiles:
 
         def take_in(key: str, name: str) -> str:
             if takes_path(key) or name in listed:
-                path = self._read(name, scenario)
+                path = self._read(name, value_at(content, key.rpartition(".")[0]))
+                name = f"{_DOWNLOAD}{key}" if name == "pvgis" else name
                 files[name] = (path.name, str(path))
             return name
 
-        _with_texts(content, take_in)
+        content = _with_texts(content, take_in)
         checksums = [self._checksums[path] for _, path in files.values()]
         inputs = [content, asdict(options), checksums, year and str(year.time[0]), code_fingerprint()]
         fingerprint = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]
@@ -89,8 +91,9 @@ class InputFiles:
     def contents_for(self, task: Task) -> list[bytes]:
         return [self._packed[path] for _, path in task.files.values()]
 
-    def _read(self, name: str, scenario: Scenario) -> Path:
-        place = (scenario.site.latitude or 0.0, scenario.site.longitude or 0.0)
+    def _read(self, name: str, section: Any) -> Path:
+        """`section` holds the name, and for `pvgis` the place."""
+        place = (value_at(section, "latitude") or 0.0, value_at(section, "longitude") or 0.0)
         path = pvgis.cached_path(*place) if name == "pvgis" else local_path(name)
         if str(path) not in self._packed:
             content = read_bytes(pvgis.typical_year(*place) if name == "pvgis" else path, MAX_FILE_BYTES)
@@ -137,7 +140,7 @@ def run_task(task: Task, contents: Sequence[bytes], jobs: int) -> PointOutcome:
         )
     except Exception as error:
         return PointOutcome(reason=as_sent(f"{type(error).__name__}: {error}"))
-    originals = {copy: name for name, copy in copies.items()}
+    originals = {copy: "pvgis" if name.startswith(_DOWNLOAD) else name for name, copy in copies.items()}
     return PointOutcome(
         result=replace(
             result,
@@ -158,10 +161,7 @@ def _solve(scenario: Scenario, task: Task, jobs: int) -> Result:
 
 
 def _relocated(content: dict[str, Any], new_names: Mapping[str, str]) -> Scenario:
-    def moved(key: str, text: str) -> str:
-        return text if text == "pvgis" and not takes_path(key) else new_names.get(text, text)
-
-    return Scenario.model_validate(_with_texts(content, moved))
+    return Scenario.model_validate(_with_texts(content, lambda _, text: new_names.get(text, text)))
 
 
 def _with_texts(content: Any, change: Callable[[str, str], str], key: str = "") -> Any:

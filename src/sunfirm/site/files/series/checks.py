@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sunfirm.site.files.log import Log
-from sunfirm.site.files.series.units import Unit
+from sunfirm.site.files.series.units import ValueUnit
 from sunfirm.site.files.timing.axis import DAY, HOUR, Series, show, show_offset
 from sunfirm.site.files.timing.steps import runs
 
@@ -63,7 +63,7 @@ def refuse_load_in_utc(series: Series, offset: int, log: Log) -> None:
         )
 
 
-def warn_of_price_unit(series: Series, unit: Unit | None, log: Log) -> None:
+def warn_of_price_unit(series: Series, unit: ValueUnit | None, log: Log) -> None:
     high = float(np.nanpercentile(np.abs(series.values), 90))
     if unit is None and 0 < high < 2:
         log.warn(f"prices of about {high:.2g} are taken per MWh; if they are per kWh, set {log.key('unit')}")

@@ -8,7 +8,9 @@ from difflib import get_close_matches
 
 import numpy as np
 
+from sunfirm.components.catalogue import KINDS, units_of
 from sunfirm.core.arrays import Bools, Floats
+from sunfirm.scenario.schema import Scenario
 from sunfirm.site.files.log import Log, quote, quote_all
 from sunfirm.site.files.tables.file_table import FileTable
 from sunfirm.site.files.tables.numbers import read_numbers
@@ -17,19 +19,28 @@ from sunfirm.site.files.timing.clock import fixed_zone, guess_zone, to_utc, zone
 from sunfirm.site.files.timing.steps import filled_rows, find_grid, with_29_february
 from sunfirm.site.files.timing.timestamps import as_one_year, from_mid_step, read_timestamps, run_as_ends
 
-PER_UNIT_COLUMNS = (
-    "pv_mw_per_mwp",
-    "pv_dc_mw_per_mwp",
-    "wind_mw_per_mw",
-    "field_kw_per_m2",
-    "field_electric_kw_per_m2",
-    "field_warming_kw_per_m2",
-)
+_PER_UNIT_COLUMNS = tuple(name for kind in KINDS for name in kind.profiles)
 TEMPERATURE_COLUMNS = ("temp_air_c", "temp_wet_bulb_c")
-PROFILE_COLUMNS = PER_UNIT_COLUMNS + TEMPERATURE_COLUMNS
+PROFILE_COLUMNS = _PER_UNIT_COLUMNS + TEMPERATURE_COLUMNS
 
 _MISSING_MARKS = (9999, 99999, -999, -9900, -9999)
 _HIGHEST_LIKELY, _HIGHEST = 1.5, 20.0
+
+
+def is_per_unit_of_size(name: str) -> bool:
+    return name.endswith(("_mw_per_mwp", "_mw_per_mw", "_kw_per_m2"))
+
+
+def profile_columns(scenario: Scenario) -> tuple[str, ...]:
+    """Those of every kind, and those of the scenario's named units."""
+    return (
+        *PROFILE_COLUMNS,
+        *(name for unit in units_of(scenario) if unit.is_named for name in unit.profiles),
+    )
+
+
+def _as_header(text: str) -> str:
+    return re.sub("[ -]", "_", text.split(" [")[0].lower())
 
 
 def checked_profile(
@@ -45,7 +56,7 @@ def checked_profile(
     if name in TEMPERATURE_COLUMNS:
         if (wrong := (values < -90) | (values > 70)).any():
             raise log.error(f"{first(wrong)}, which is no air temperature in degrees Celsius")
-    elif name in PER_UNIT_COLUMNS:
+    elif is_per_unit_of_size(name):
         if (wrong := (values > _HIGHEST) | (values < -0.2)).any():
             raise log.error(f"{first(wrong)}; it must be per unit of size, from 0 to about 1{remedy}")
         if (high := values > _HIGHEST_LIKELY).any():
@@ -69,7 +80,8 @@ def read_profile_table(
     timestamps = read_timestamps(table, log, needed=True)
     if timestamps is None:
         raise log.error(f"needs a column `time`, with timestamps like 2019-01-31T13:00+01:00{remedy}")
-    headers = [re.sub("[ -]", "_", header.split(" [")[0].lower()) for header in table.header]
+    spellings = {_as_header(name): name for name in names}
+    headers = [spellings.get(header, header) for header in map(_as_header, table.header)]
     columns = {}
     for index, header in enumerate(headers):
         if header in columns:

@@ -18,7 +18,7 @@ from sunfirm.site.files.series.choice import (
     select_rows,
 )
 from sunfirm.site.files.series.publishers import OWN_PROFILES, Publisher, find_publisher, mend_timestamps
-from sunfirm.site.files.series.units import Quantity, Unit, find_unit
+from sunfirm.site.files.series.units import Quantity, ValueUnit, find_unit
 from sunfirm.site.files.tables.cells import kind_of, words_of
 from sunfirm.site.files.tables.file_table import FileTable, read_table
 from sunfirm.site.files.tables.numbers import read_numbers
@@ -48,7 +48,7 @@ class SeriesReading:
     series: Series
     format: str
     column: str
-    unit: Unit | None
+    unit: ValueUnit | None
     dated: bool
     """False for a bare column; its step is then 0, unless its length is that of a year."""
 
@@ -66,7 +66,7 @@ class _Part:
     values: Floats
     timestamps: Timestamps | None
     column: str
-    unit: Unit | None
+    unit: ValueUnit | None
     publisher: Publisher
     table: FileTable
     simulated: bool
@@ -85,7 +85,7 @@ def _blank_missing_marks(values: Floats) -> Floats:
     return np.where(marked & (np.abs(values - around) > 0.2 * np.abs(values)), np.nan, values)
 
 
-def _unit_in_file(table: FileTable, index: int, log: Log) -> Unit | None:
+def _unit_in_file(table: FileTable, index: int, log: Log) -> ValueUnit | None:
     """From the header, else from a column of units or a legend in the titles."""
     header = table.header[index]
     if re.match(OWN_PROFILES, header.lower()):
@@ -103,12 +103,12 @@ def _unit_in_file(table: FileTable, index: int, log: Log) -> Unit | None:
 
 def _find_unit(
     header: str,
-    unit: Unit | None,
+    unit: ValueUnit | None,
     source: SeriesFile,
     quantity: Quantity | None,
     publisher: Publisher,
     log: Log,
-) -> Unit | None:
+) -> ValueUnit | None:
     if source.unit is not None:
         stated = find_unit(source.unit)
         if quantity == "price" and stated and stated.per_step:

@@ -25,7 +25,7 @@ _SPELLINGS = (
 
 
 @dataclass(frozen=True)
-class Unit:
+class ValueUnit:
     name: str
     quantity: Quantity
     factor: float
@@ -41,7 +41,7 @@ class Unit:
         return bool(self.currency) and len(currency) == 3 and currency.upper() not in possible
 
 
-def find_unit(text: str) -> Unit | None:
+def find_unit(text: str) -> ValueUnit | None:
     """The unit in a header such as `Load [kW]`, `load_mwh` or `Price (ct/kWh)`."""
     lower = re.sub(r"(?<=[a-z]{3})(?=[kKMG]W)", " ", text).lower()
     for spelling, usual in _SPELLINGS:
@@ -55,7 +55,7 @@ def find_unit(text: str) -> Unit | None:
         )
         currency = {"€": "EUR", "£": "GBP"}.get(money[-1], money[-1].upper()) if money else ""
         name = f"{'cents' if cents else currency} per {match[1].upper().replace('K', 'k')}Wh".strip()
-        return Unit(
+        return ValueUnit(
             in_thousands + name, "price", (0.01 if cents else times) / _IN_MW[match[1]], currency=currency
         )
     # A lone W is watts only in brackets or at the end; elsewhere it is more likely west.
@@ -64,4 +64,4 @@ def find_unit(text: str) -> Unit | None:
         return None
     prefix, hours = matches[-1].groups()
     name = f"{in_thousands}{prefix.upper().replace('K', 'k')}W{hours}" + (" in each step" if hours else "")
-    return Unit(name, "load", times * _IN_MW[prefix], per_step=bool(hours))
+    return ValueUnit(name, "load", times * _IN_MW[prefix], per_step=bool(hours))

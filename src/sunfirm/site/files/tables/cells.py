@@ -44,10 +44,10 @@ TIMESTAMP = re.compile(
 )
 """A date with perhaps a time and a zone, or an interval that begins with these."""
 
-Kind = Literal["missing", "number", "date", "text"]
+CellKind = Literal["missing", "number", "date", "text"]
 
 
-def kind_of(cell: str) -> Kind:
+def kind_of(cell: str) -> CellKind:
     if cell.lower() in MISSING_WORDS:
         return "missing"
     if len(cell) > 100:

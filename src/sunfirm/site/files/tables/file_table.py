@@ -12,7 +12,7 @@ from typing import Self
 from sunfirm.core.errors import InputError
 from sunfirm.core.file_io import read_bytes
 from sunfirm.site.files.log import MAX_FILE_BYTES, Log, quote, quote_all
-from sunfirm.site.files.tables.cells import Kind, kind_of
+from sunfirm.site.files.tables.cells import CellKind, kind_of
 from sunfirm.site.files.tables.day_rows import stack_days
 from sunfirm.site.files.tables.sheet import JOINER, Sheet, decode, is_workbook, read_workbook, split_text
 from sunfirm.site.files.tables.tidying import fill_merged_cells, first_split_cell, is_summary, summary_rows
@@ -54,7 +54,7 @@ class FileTable:
         return _sample_columns(self.rows, len(self.header))
 
     @cached_property
-    def kinds(self) -> list[Kind]:
+    def kinds(self) -> list[CellKind]:
         return [_usual_kind(cells) for cells in self.sample]
 
     def keep(self, indices: Iterable[int]) -> Self:
@@ -113,20 +113,20 @@ def _sample_columns(rows: list[str], width: int = 0) -> list[list[str]]:
     return [[row[index] if index < len(row) else "" for row in sample] for index in range(width)]
 
 
-def _usual_kind(cells: list[str]) -> Kind:
+def _usual_kind(cells: list[str]) -> CellKind:
     counts = Counter(map(kind_of, cells))
-    kinds: tuple[Kind, ...] = ("date", "number", "text")
+    kinds: tuple[CellKind, ...] = ("date", "number", "text")
     usual = max(kinds, key=lambda kind: counts[kind])
     return usual if counts[usual] else "missing"
 
 
-def _column_kinds(rows: list[str]) -> dict[int, Kind]:
+def _column_kinds(rows: list[str]) -> dict[int, CellKind]:
     """The columns of dates and numbers, judged by rows that hold such, as titles and footers seldom do."""
     sample = rows[:: len(rows) // 96 * 2 + 1]
     kinds = [[kind_of(cell) for cell in row.split(JOINER)] for row in sample]
     filled = [row for row in kinds if "number" in row or "date" in row]
     filled = filled[len(filled) // 2 :] if len(filled) < 40 else filled[len(filled) // 4 :]
-    typed: dict[int, Kind] = {}
+    typed: dict[int, CellKind] = {}
     for index in range(max(map(len, filled), default=0)):
         counts = Counter(row[index] for row in filled if index < len(row))
         if counts["date"] >= len(filled) / 2:
@@ -145,7 +145,7 @@ class _RowJudge:
             raise log.error("has no rows of numbers")
         self.key = min(self.typed, key=lambda index: (self.typed[index] != "date", index))
 
-    def kinds(self, row: str) -> dict[int, Kind]:
+    def kinds(self, row: str) -> dict[int, CellKind]:
         cells = row.split(JOINER)
         return {index: kind_of(cells[index]) if index < len(cells) else "missing" for index in self.typed}
 
