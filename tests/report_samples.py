@@ -81,6 +81,7 @@ def sample_result(days=4, step_hours=1.0, start="2019-06-01", zone="UTC+01:00", 
         "export_mw": export_mw,
         "delivered_mw": export_mw,
         "import_mw": zeros,
+        "parasitic_mw": zeros,
         "heat_delivered_mw": zeros,
     }
     plan = whole_plan(scenario, SIZES, None, evening > 0, series)

@@ -155,7 +155,8 @@ def halved(content):
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SUNFIRM_SEEDS", "9"))))
 def test_splitting_a_unit_in_two_changes_no_total(tmp_path, seed, strategy):
-    content = random_contract_case(seed, tmp_path)
+    # On two days, HiGHS ends at its node limit with one of several plans within the gap.
+    content = random_contract_case(seed, tmp_path, days=1 if strategy == "optimal" else 2)
     content.setdefault("wind", {"size_mw": 12, "variable_om_per_mwh": 4 * (seed % 2)})
     if strategy == "rolling":
         content["operation"] = {"forecast": ["perfect", "noisy", "persistence"][seed % 3]}

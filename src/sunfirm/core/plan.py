@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from sunfirm.core.arrays import Bools, Floats
 
+FROM_FUEL = "block_from_fuel_mw"
+"""The column of the power block's output that is credited to backup heat, in a plant that has any."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sizes:
@@ -83,6 +86,8 @@ class State:
     hours_in_state: float = float("inf")
     """How long the power block has been on, or off."""
     block_heat_mw: float = 0.0
+    backup_heat_allowed_mwh: float = 0.0
+    """Under `max_share`: the heat that the power block's backup may give, earned by the steps so far."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,8 +95,9 @@ class Plan:
     """`plan["pv_mw"]` is a unit's own column: a mean over each step, or a level at its end.
 
     Beside the columns that the kinds declare, there are `export_mw`, `delivered_mw` (the part of the
-    export that meets the demand), `import_mw`, `trace_heating_mw`, `heat_delivered_mw` and the
-    unserved demands. `available_mw` is what PV and wind could give, and `wasted_mw` is curtailed or spilled.
+    export that meets the demand), `import_mw`, `parasitic_mw`, `trace_heating_mw`, `heat_delivered_mw`
+    and the unserved demands. `available_mw` is what PV and wind could give, and `wasted_mw` is curtailed or
+    spilled.
     """
 
     sizes: PlantSizes

@@ -69,6 +69,7 @@ def electricity_rules(scenario: Scenario, case: AuditCase, balances: Balances) -
         profiles.or_zeros(profiles.demand_mw),
     )
     yield "electricity balance", -balances.spilled_mw
+    yield "own use is counted in full", abs(plan["parasitic_mw"] - balances.parasitic_mw)
     storing_mw = balances.units.power_taken_mw - plan["heater_mw"] * heater_on_dc_side(scenario)
     for_storing_mw = np.minimum(storing_mw, scenario.market.import_limit_mw)
     yield "import only for own use and for storing", import_mw - balances.parasitic_mw - for_storing_mw

@@ -59,6 +59,7 @@ def add_electricity_balance(builder: Builder, problem: Problem) -> None:
     builder.pay(delivered_mw, -delivery_value)
     builder.pay(sold_mw, -sale_value)
     builder.pay(import_mw, connection.import_price)
+    builder.flows["parasitic_mw"] = own_use_mw
     builder.flows.update(delivered_mw=delivered_mw, sold_mw=sold_mw, export_mw=export_mw, import_mw=import_mw)
     if caps_waste:
         _add_waste(builder, spare_mw, storing_mw)

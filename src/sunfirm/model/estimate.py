@@ -28,6 +28,8 @@ class LpEstimate:
     on: Floats
     heat_value: Floats | float = 0.0
     """Like `delivery_value`, for the heat demand."""
+    backup_heat_value: float = 0.0
+    """What one more MWh under the `max_share` of the power block's backup is worth."""
     marginal_costs: Mapping[str, Floats] = field(default_factory=dict)
     """By a requirement's key: the cost of one more MWh that is asked, in each of its periods."""
 
@@ -37,7 +39,9 @@ def read_estimate(model: PlantModel, values: Floats, duals: Floats | None) -> Lp
     marginal_costs = {
         part.sets.requirement.key: part.marginal_costs(values, duals) for part in model.requirements
     }
+    share_row = model.programme.rows.get("backup_heat_share", slice(0))
     return LpEstimate(
+        backup_heat_value=float(abs(duals[share_row]).sum()),
         sizes=PlantSizes(model.sizes(values)),
         delivery_value=_value_of(Measure.NET_DELIVERY, model, marginal_costs),
         heat_value=_value_of(Measure.HEAT_DELIVERY, model, marginal_costs),

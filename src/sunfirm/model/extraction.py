@@ -13,6 +13,7 @@ from sunfirm.core.errors import AuditError
 from sunfirm.core.plan import Plan, PlantSizes, State
 from sunfirm.model.availability import Available
 from sunfirm.model.backups import backup_series, backups_of
+from sunfirm.model.block_backup import BACKUP_HEAT, BlockBackup
 from sunfirm.model.connection import Connection
 from sunfirm.model.plant_model import PlantModel
 from sunfirm.model.problem import Problem
@@ -38,6 +39,9 @@ def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
         limits = {column: sizes[size.name] for size in unit.sizes for column in unit.columns_limited_by(size)}
         series |= {column: read(column, limits.get(column, np.inf)) for column in unit.columns}
     on = _settle_block(problem, sizes, schedule, series)
+    backup = BlockBackup.of(scenario, profiles, sizes)
+    backup_mw = read(BACKUP_HEAT, np.minimum(series["block_heat_mw"], backup.capacity_mw))
+    series |= backup.series(backup_mw)
     if battery := scenario.battery:
         gain_mw = battery.charge_efficiency * series["battery_charge_mw"]
         gain_mw -= series["battery_discharge_mw"] / battery.discharge_efficiency
@@ -55,8 +59,8 @@ def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
     pump_mw = series["block_heat_mw"] * (
         scenario.power_block.pump_mw_per_mw_heat if scenario.power_block else 0
     )
-    used_mw = series["trace_heating_mw"] + pump_mw + weather.fixed_own_use_mw - dc_heater_mw
-    used_mw += _on_bus_mw(scenario, series, Bus.ELECTRICITY, -1)
+    series["parasitic_mw"] = series["trace_heating_mw"] + pump_mw + weather.fixed_own_use_mw
+    used_mw = series["parasitic_mw"] - dc_heater_mw + _on_bus_mw(scenario, series, Bus.ELECTRICITY, -1)
     net_mw = _on_bus_mw(scenario, series, Bus.ELECTRICITY, 1) - used_mw
     net_mw[abs(net_mw) < noise_mw] = 0.0
     delivered_mw, sold_mw = _exports_mw(
@@ -77,7 +81,8 @@ def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
         "available_mw": sum(offered_mw.values(), dc_heater_mw),
         "wasted_mw": unused_mw + untaken_mw,
     }
-    series["field_mw"] = _field_used_mw(model, values, series) * (sizes.field_m2 > 0)
+    taken_mw = series["block_heat_mw"] - backup_mw + series[HEAT_DEMAND.delivered]
+    series["field_mw"] = _field_used_mw(model, values, taken_mw) * (sizes.field_m2 > 0)
     rest = backup_series(scenario, profiles, sizes, series)
     series |= {column: np.where(mw < 10 * noise_mw, 0.0, mw) for column, mw in rest.items()}
     return whole_plan(scenario, sizes, problem.timeline.start, on, series)
@@ -129,11 +134,10 @@ def _clean_sizes(problem: Problem, solved: dict[str, float]) -> PlantSizes:
     return PlantSizes(sizes)
 
 
-def _field_used_mw(model: PlantModel, values: Floats, series: Mapping[str, Floats]) -> Floats:
+def _field_used_mw(model: PlantModel, values: Floats, heat_mw: Floats) -> Floats:
     """Heat that went through the store within one step only to be lost there is defocused instead."""
     store = model.problem.scenario.thermal_storage
     field_mw = model.series("field_mw", values)
-    heat_mw = series["block_heat_mw"] + series[HEAT_DEMAND.delivered]
     round_trip = store.charge_efficiency * store.discharge_efficiency if store else 1.0
     direct_mw = model.series("direct_heat_mw", values)
     shortcut_mw = np.clip(np.minimum(heat_mw - direct_mw, (field_mw - direct_mw) * round_trip), 0, None)

@@ -7,10 +7,12 @@ from typing import Self
 
 import numpy as np
 
+from sunfirm.components.base.timeline import Timeline
 from sunfirm.core.arrays import Floats, Ints
 from sunfirm.core.plan import Plan, Term
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.connection import Connection
+from sunfirm.model.net_delivery import Deduction, StepValues, carried_into_window_mw
 from sunfirm.scenario.demands import ELECTRIC_DEMAND, HEAT_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import Period
@@ -22,9 +24,9 @@ class Measure(Enum):
     """What a requirement counts, and the basis that it is a share of."""
 
     NET_DELIVERY = auto()
-    """Delivered less bought, of the demand. Otherwise buying for the pumps would count as solar power."""
+    """Delivered less what is bought or made from fuel, of the demand."""
     HEAT_DELIVERY = auto()
-    """Heat delivered, of the heat demand. Without an electric demand, what is bought is taken off here."""
+    """Heat delivered, of the heat demand. Less what is bought, where that can become heat."""
     NET_EXPORT = auto()
     """Exported less bought, of the export floor."""
     SERVED_DEMAND = auto()
@@ -32,6 +34,8 @@ class Measure(Enum):
     SERVED_HEAT = auto()
     USED_POWER = auto()
     """What is neither curtailed nor spilled, of what PV and wind make available."""
+    STORED_FOR_LATER = auto()
+    """No requirement's own. A controller prices by it what does not count, outside a floor's window."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,10 +111,11 @@ class StepSets:
     """The hours of a year that each step counts for, with that weight."""
     basis_mw: Floats
     """For `USED_POWER` it depends on the sizes, and is 1 until a plan is judged."""
-    net_of_purchases: bool
+    deduction: Deduction
+    timeline: Timeline
 
     @classmethod
-    def of(cls, requirement: Requirement, scenario: Scenario, profiles: Profiles, hours: Floats) -> Self:
+    def of(cls, requirement: Requirement, scenario: Scenario, profiles: Profiles, timeline: Timeline) -> Self:
         steps, ones = np.arange(len(profiles)), np.ones(len(profiles))
         if requirement.measure is Measure.NET_EXPORT:
             basis_mw = Connection.of(scenario, profiles).export_floor_mw
@@ -121,7 +126,7 @@ class StepSets:
         weight = profiles.by_key[requirement.key] if requirement.is_floor else ones
         labels = {"all": 0 * steps, "year": profiles.year_of_step, "step": steps, **profiles.calendar}
         label = labels[requirement.each or "all"] - labels[requirement.each or "all"].min()
-        hours = hours * weight
+        hours = timeline.hours_a_year * weight
         asks = np.bincount(label, basis_mw * hours) > 0
         return cls(
             requirement=requirement,
@@ -129,7 +134,21 @@ class StepSets:
             weight=weight,
             hours=hours,
             basis_mw=basis_mw,
-            net_of_purchases=requirement.measure is not Measure.HEAT_DELIVERY or scenario.demand is None,
+            deduction=Deduction.of(scenario, requirement.demand_kind),
+            timeline=timeline,
+        )
+
+    @property
+    def outside_share(self) -> Floats:
+        """Of each step: the part in which energy that does not count could be stored for a later period."""
+        share = 1 - self.weight * (self.period_of_step >= 0)
+        return share * (self.requirement.is_floor and self.deduction.can_be_stored)
+
+    def brought_in_mw(self, carried_mw: StepValues) -> StepValues:
+        """What was carried to a step from outside the window, as a power over the step's part inside it."""
+        inside = self.period_of_step >= 0
+        return carried_mw[self.timeline.earlier()] * np.divide(
+            1, self.weight, out=0 * self.weight, where=inside
         )
 
     def sums(self, per_hour: Floats) -> Floats:
@@ -146,8 +165,10 @@ class StepSets:
         return share_of_peak * self.sums(np.full(len(self.hours), self.basis_mw.max()))
 
 
-def step_sets_of(scenario: Scenario, profiles: Profiles, hours: Floats) -> list[StepSets]:
-    return [StepSets.of(requirement, scenario, profiles, hours) for requirement in requirements_of(scenario)]
+def step_sets_of(scenario: Scenario, profiles: Profiles, timeline: Timeline) -> list[StepSets]:
+    return [
+        StepSets.of(requirement, scenario, profiles, timeline) for requirement in requirements_of(scenario)
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,7 +180,8 @@ class Verdict:
     reached_mwh: Floats
     short_mwh: Floats
     """Zero where a period is met within the tolerance."""
-    has_purchases: bool
+    taken_off: tuple[str, ...]
+    """What of the plan does not count, in words."""
 
     @property
     def annual_penalty(self) -> float | None:
@@ -205,7 +227,7 @@ class Verdict:
             )
         if requirement.measure is Measure.USED_POWER:
             return f"{1 - reached:z.2%} is curtailed or spilled, against a cap of {1 - requirement.share:.2%}"
-        net = " net of purchases" if self.has_purchases and self.sets.net_of_purchases else ""
+        net = f" net of {' and '.join(self.taken_off)}" if self.taken_off else ""
         worst = f" in the worst {requirement.each}" if len(self.short_mwh) > 1 else ""
         text = f"{reached:z.2%} is reached{net}{worst}, against a goal of {requirement.share:.2%}"
         if missed and worst:
@@ -226,7 +248,7 @@ def judge(step_sets: Iterable[StepSets], plan: Plan) -> list[Verdict]:
                 basis_mwh=basis_mwh,
                 reached_mwh=reached_mwh,
                 short_mwh=np.where(short_mwh > sets.tolerance_mwh, short_mwh, 0.0),
-                has_purchases=bool(plan["import_mw"].any()),
+                taken_off=sets.deduction.words(plan.__getitem__),
             )
         )
     return verdicts
@@ -236,10 +258,16 @@ def _measured_mw(sets: StepSets, plan: Plan) -> Floats:
     kind = sets.requirement.demand_kind
     match sets.requirement.measure:
         case Measure.NET_DELIVERY | Measure.HEAT_DELIVERY:
-            return plan[kind.delivered] - plan["import_mw"] if sets.net_of_purchases else plan[kind.delivered]
+            net_mw, outside = plan[kind.delivered] - sets.deduction.mw(plan.__getitem__), sets.outside_share
+            if outside.any():
+                kept_mw = outside * np.maximum(*sets.deduction.kept_mw(plan.__getitem__))
+                net_mw -= sets.brought_in_mw(
+                    carried_into_window_mw(kept_mw, outside == 1, sets.timeline.period_steps)
+                )
+            return net_mw
         case Measure.NET_EXPORT:
             return plan["export_mw"] - plan["import_mw"]
         case Measure.SERVED_DEMAND | Measure.SERVED_HEAT:
             return sets.basis_mw - plan[kind.unserved]
-        case Measure.USED_POWER:
+        case _:
             return sets.basis_mw - plan["wasted_mw"]

@@ -8,11 +8,14 @@ import numpy as np
 from sunfirm.components.base.builder import Builder
 from sunfirm.core.arrays import Floats
 from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY, Measure, Requirement, StepSets
+from sunfirm.model.net_delivery import Deduction, carried_into_window_mw
 from sunfirm.model.problem import Problem
+from sunfirm.scenario.demands import ELECTRIC_DEMAND
 from sunfirm.solvers.expression import ZERO, Expression
 
 SHORTFALL_PREFIX = "shortfall"
 """Begins the name of each variable by which a requirement is missed."""
+KEPT = "kept_mw"
 
 # A MWh in a single step can cost a MW of capacity for a whole year, so missing it must cost more.
 _PRICE_RATIO_OF_PERIOD = {"step": 100.0, "day": 50.0}
@@ -55,7 +58,7 @@ def shortfall_price_of(problem: Problem, requirement: Requirement) -> float:
 
 def add_requirement(builder: Builder, problem: Problem, requirement: Requirement) -> RequirementRows:
     """sum(measure) + shortfall >= share * sum(basis), in MWh a year (Pilotti et al. eq. 37)."""
-    sets = StepSets.of(requirement, problem.scenario, problem.profiles, problem.timeline.hours_a_year)
+    sets = StepSets.of(requirement, problem.scenario, problem.profiles, problem.timeline)
     price, asks = shortfall_price_of(problem, requirement), sets.period_of_step >= 0
     name = re.sub(r"^\w+\.|_mw$|\W", "", requirement.key)  # such as floors0
     slack_name = f"{SHORTFALL_PREFIX if requirement.penalty_per_mwh is None else 'penalised'}_{name}"
@@ -66,7 +69,7 @@ def add_requirement(builder: Builder, problem: Problem, requirement: Requirement
         builder.penalise(unserved_mw, price)
         return RequirementRows(sets=sets, short_mwh=(unserved_mw * sets.hours).sums(sets.period_of_step))
 
-    lack_mw = _lack_mw(builder, sets)
+    lack_mw = _lack_mw(builder, name, sets)
     if requirement.each == "step":
         short_mw = builder.series(slack_name, lack_mw * asks.astype(float))
         rows = builder.require(name, short_mw >= lack_mw, asks)
@@ -110,14 +113,39 @@ def _add_block_off_cuts(
     )
 
 
-def _lack_mw(builder: Builder, sets: StepSets) -> Expression:
+def _lack_mw(builder: Builder, name: str, sets: StepSets) -> Expression:
     """share * basis - measure, in each step."""
     flows, requirement = builder.flows, sets.requirement
     if requirement.measure is Measure.USED_POWER:
         return flows["wasted_mw"] - (1 - requirement.share) * flows["available_mw"]
-    sent_mw = flows[
-        "export_mw" if requirement.measure is Measure.NET_EXPORT else requirement.demand_kind.delivered
-    ]
-    return requirement.share * sets.basis_mw - (
-        sent_mw - flows["import_mw"] if sets.net_of_purchases else sent_mw
-    )
+    asked_mw = requirement.share * sets.basis_mw
+    if requirement.measure is Measure.NET_EXPORT:
+        return asked_mw - (flows["export_mw"] - flows["import_mw"])
+    lack_mw = asked_mw - (flows[requirement.demand_kind.delivered] - sets.deduction.mw(flows.__getitem__))
+    if sets.outside_share.any() and not builder.problem.is_window:
+        lack_mw += sets.brought_in_mw(_add_carried(builder, name, sets))
+    return lack_mw
+
+
+def add_kept_for_window(builder: Builder, problem: Problem) -> None:
+    """A controller's window has no rows for periods, and pays for what each step keeps instead."""
+    if (
+        problem.scenario.goal.floors
+        and (deduction := Deduction.of(problem.scenario, ELECTRIC_DEMAND)).can_be_stored
+    ):
+        kept_mw = builder.flows[KEPT] = builder.series("kept", deduction.mw(builder.flows.__getitem__))
+        for number, mw in enumerate(deduction.kept_mw(builder.flows.__getitem__)):
+            builder.require(f"kept{number}", kept_mw >= mw)
+
+
+def _add_carried(builder: Builder, name: str, sets: StepSets) -> Expression:
+    """carried[t] >= carried[t-1] + what the step keeps, while the steps lie outside the floor's window."""
+    outside, timeline = sets.outside_share, builder.timeline
+    kept_mw = [mw * outside for mw in sets.deduction.kept_mw(builder.flows.__getitem__)]
+    most_kept_mw = np.maximum(*map(builder.programme.largest, kept_mw))
+    most_mw = carried_into_window_mw(most_kept_mw, outside == 1, timeline.period_steps)
+    carried_mw = builder.series(f"{name}_carried", most_mw)
+    held_mw = carried_mw[timeline.earlier()] * (outside == 1).astype(float)
+    for number, mw in enumerate(kept_mw):
+        builder.require(f"{name}_carried{number}", carried_mw >= held_mw + mw, outside > 0)
+    return carried_mw

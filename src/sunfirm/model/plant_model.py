@@ -11,13 +11,14 @@ from sunfirm.components.power_block.spec import POWER_BLOCK
 from sunfirm.components.thermal_storage.rows import HeatBus, add_heat_balance
 from sunfirm.components.thermal_storage.spec import THERMAL_STORAGE
 from sunfirm.core.arrays import Bools, Floats
+from sunfirm.model.block_backup import BACKUP_HEAT, add_block_backup
 from sunfirm.model.electricity_rows import (
     add_demand_balance,
     add_directions,
     add_electricity_balance,
     bus_total,
 )
-from sunfirm.model.goal_rows import RequirementRows, add_requirement, shortfall_price_of
+from sunfirm.model.goal_rows import RequirementRows, add_kept_for_window, add_requirement, shortfall_price_of
 from sunfirm.model.investment import Investment, add_investment
 from sunfirm.model.problem import Problem
 from sunfirm.model.unit_rows import add_unit, twin_groups
@@ -74,13 +75,16 @@ def build_model(problem: Problem, schedule: Bools | None = None, exact: bool = F
         for cost in unit.running_costs:
             builder.pay(builder.flows[cost.column], cost.per_mwh(unit.keys, problem.profiles))
 
+    add_block_backup(builder, scenario)
     if scenario.heat_demand:
         builder.flows[HEAT_DEMAND.delivered] = builder.series(
             "heat_delivered", HEAT_DEMAND.mw(problem.profiles)
         )
     heat_bus = HeatBus(
         given_mw=bus_total(builder, Bus.HEAT, 1),
-        taken_mw=bus_total(builder, Bus.HEAT, -1) + builder.flows[HEAT_DEMAND.delivered],
+        taken_mw=bus_total(builder, Bus.HEAT, -1)
+        + builder.flows[HEAT_DEMAND.delivered]
+        - builder.flows[BACKUP_HEAT],
         given_to_tank_mw=bus_total(builder, Bus.STORED_HEAT, 1),
     )
     add_heat_balance(builder, scenario.thermal_storage, heat_bus, investment.block_built)
@@ -89,6 +93,8 @@ def build_model(problem: Problem, schedule: Bools | None = None, exact: bool = F
         if accounts_for_whole_demand(scenario, kind):
             add_demand_balance(builder, problem, kind)
     add_directions(builder, problem)
+    if problem.is_window:
+        add_kept_for_window(builder, problem)
     return PlantModel(
         problem=problem,
         programme=builder.programme,

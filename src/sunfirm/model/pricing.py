@@ -160,7 +160,7 @@ def assess(
     scenario: Scenario, profiles: Profiles, timeline: Timeline, plan: Plan
 ) -> tuple[Accounts, list[Verdict]]:
     """A plan's money and its verdicts."""
-    verdicts = judge(step_sets_of(scenario, profiles, timeline.hours_a_year), plan)
+    verdicts = judge(step_sets_of(scenario, profiles, timeline), plan)
     return price_plan(PriceList.of(scenario), profiles, timeline, plan, verdicts), verdicts
 
 

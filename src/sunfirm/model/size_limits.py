@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sunfirm.components.base.kind import KW_PER_MW
+from sunfirm.components.base.kind import KW_PER_MW, Bus
 from sunfirm.components.base.span import Span
-from sunfirm.components.catalogue import ratio_limits, size_settings, sizes_of, sources_of, units_of
+from sunfirm.components.catalogue import flows_on, ratio_limits, size_settings, sizes_of, sources_of, units_of
 from sunfirm.components.power_block.spec import POWER_BLOCK
 from sunfirm.core.errors import InputError
 from sunfirm.core.plan import PlantSizes
@@ -60,6 +60,7 @@ def automatic_limits(scenario: Scenario, profiles: Profiles, scale_mw: float) ->
         most = {name: limits.get(name, setting.max or 0.0) for name, setting in settings.items()}
         field_mw = most.get("field_m2", 0.0) * profiles.or_zeros(profiles.field_kw_per_m2).max() / KW_PER_MW
         heat_mw = field_mw + most.get("heater_mw", 0.0) + most.get("storage_mwh", 0.0)  # all in one hour
+        heat_mw += sum(most[unit.sizes[0].name] for unit, _, _ in flows_on(scenario, Bus.BLOCK_HEAT))
         useful_mw = min(float(outlet_mw.max()), _BEST_EFFICIENCY * heat_mw)
         limits["block_mw"] = max(_BLOCK_LIMIT * max(useful_mw, scale_mw), 2 * settings["block_mw"].min)
     return limits

@@ -79,5 +79,10 @@ def for_whole_timeline(estimate: LpEstimate, problem: Problem) -> LpEstimate:
     zeros = np.zeros(len(problem.timeline))
     value = zeros + estimate.delivery_value.mean()
     return LpEstimate(
-        sizes=estimate.sizes, delivery_value=value, held_net_mw=zeros, storage_mwh=zeros, on=zeros
+        sizes=estimate.sizes,
+        backup_heat_value=estimate.backup_heat_value,
+        delivery_value=value,
+        held_net_mw=zeros,
+        storage_mwh=zeros,
+        on=zeros,
     )

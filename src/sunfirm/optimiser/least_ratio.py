@@ -103,7 +103,7 @@ def _fewest_mwh(trial: Problem, best_ratio: float) -> float:
     counted = [Measure.NET_DELIVERY] if for_tariff else [Measure.NET_DELIVERY, Measure.NET_EXPORT]
     asked_mwh = [
         sets.requirement.share * float(sets.sums(sets.basis_mw).sum())
-        for sets in step_sets_of(scenario, trial.profiles, hours)
+        for sets in step_sets_of(scenario, trial.profiles, trial.timeline)
         if sets.requirement.measure in counted and sets.requirement.penalty_per_mwh is None
     ]
     fewest_mwh = levelised * max(asked_mwh, default=0.0)

@@ -162,7 +162,7 @@ def _heat_table(result: Result) -> list[Table]:
     mwh = partial(annual_mwh, result)
     stored_mwh = (result.figures.get("storage_change_mwh") or 0.0) / result.years
     sources = [
-        *_lines(result, 1, Bus.HEAT, Bus.STORED_HEAT),
+        *_lines(result, 1, Bus.HEAT, Bus.STORED_HEAT, Bus.BLOCK_HEAT),
         ("Trace heating", "lost", mwh("trace_heating_mw")),
         ("Taken from the initial storage level", "thermal_storage", -stored_mwh),
     ]

@@ -5,8 +5,10 @@ import re
 
 import pandas as pd
 
+from sunfirm.core.arrays import Floats
 from sunfirm.core.clock_keys import WEEKDAYS, parse_zone
 from sunfirm.core.plan import Term
+from sunfirm.model.net_delivery import Deduction
 from sunfirm.report.blocks import Block, Table
 from sunfirm.report.energy import clock_times
 from sunfirm.report.formatting import MISSING, heading_of, money, number, percent
@@ -81,8 +83,17 @@ def _month_table(result: Result, kind: DemandKind) -> Table:
     zone = scenario.site.timezone
     times = pd.DatetimeIndex(steps.index).tz_convert(parse_zone(zone)) if zone else clock_times(steps)
     short_mw = shortfall_mw(steps, kind)
-    is_net = bool(steps["import_mw"].any()) and not (kind is HEAT_DEMAND and scenario.demand)
-    columns = {"demand": steps[kind.column], "delivered": steps[kind.delivered], "drawn": steps["import_mw"]}
+    deduction = Deduction.of(scenario, kind)
+
+    def column(name: str) -> Floats:
+        return steps[name].to_numpy(float)
+
+    is_net = bool(taken_off := deduction.words(column))
+    columns = {
+        "demand": steps[kind.column],
+        "delivered": steps[kind.delivered],
+        "drawn": deduction.mw(column),
+    }
     frame = pd.DataFrame(columns | {"short": short_mw})
     groups = [(calendar.month_name[month], frame[times.month == month]) for month in sorted(set(times.month))]
     hours = result.step_hours / max(result.years, 1.0)
@@ -100,8 +111,15 @@ def _month_table(result: Result, kind: DemandKind) -> Table:
                 number(part["short"].max()),
             ]
         )
-    net = "Net of the pumps' supply" if scenario.market.off_grid else "Net of purchases"
-    header = ["", "Demand (MWh)", "Delivered (MWh)", "Coverage", *([net] if is_net else [])]
+    net = f"Net of {' and '.join(taken_off)}"
+    net = net.replace("purchases", "the pumps' supply") if scenario.market.off_grid else net
+    header = [
+        "",
+        "Demand (MWh)",
+        "Delivered (MWh)",
+        "Share" if is_net else "Coverage",
+        *([net] if is_net else []),
+    ]
     caption = "A shortfall is demand that the plant does not deliver, whether or not a backup serves it."
     if is_net:
         caption += " The terms count the net figure."

@@ -191,7 +191,7 @@ def _electricity_traces(result: Result) -> list[_Trace]:
 
 
 def _heat_traces(result: Result) -> list[_Trace]:
-    flows = shown_flows(result, Bus.HEAT, Bus.STORED_HEAT)
+    flows = shown_flows(result, Bus.HEAT, Bus.STORED_HEAT, Bus.BLOCK_HEAT)
     return [
         *(_area(flow.label, flow.mw, flow.unit.colour) for flow in flows if flow.sign > 0),
         _area("Defocused", result.timeseries.get("defocused_mw"), "lost", 0.45),

@@ -15,10 +15,11 @@ from sunfirm.components.power_block.checks import start_heat_warnings
 from sunfirm.components.thermal_storage.salt_circuit import salt_circuit
 from sunfirm.core.arrays import Floats
 from sunfirm.core.errors import NoPlanError
-from sunfirm.core.plan import Plan, missed_terms
+from sunfirm.core.plan import FROM_FUEL, Plan, missed_terms
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
 from sunfirm.model.audit import Balances, audit_case, audit_error, broken_rules, compute_balances
+from sunfirm.model.net_delivery import Deduction
 from sunfirm.model.pricing import Accounts, PriceList, assess
 from sunfirm.results.binding_limits import ratio_figures
 from sunfirm.results.by_unit import sizes_by_unit, total_sizes, with_totals_by_kind
@@ -26,8 +27,8 @@ from sunfirm.results.client_figures import client_figures
 from sunfirm.results.floors_table import floors_table
 from sunfirm.results.result import Result
 from sunfirm.results.returns import with_returns
-from sunfirm.results.supply_figures import supply_figures
-from sunfirm.scenario.demands import DEMAND_KINDS
+from sunfirm.results.supply_figures import coverage_of, own_delivery_mw, supply_figures
+from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND
 from sunfirm.scenario.schema import Scenario
 
 # Every timeseries.csv begins with these, in this order, whatever the plant has.
@@ -45,7 +46,7 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
     if faults := broken_rules(scenario, case, balances, salt):
         raise audit_error(faults)
 
-    timeline, prices, demand_mw = Timeline.whole(profiles), PriceList.of(scenario), profiles.demand_mw
+    timeline, prices = Timeline.whole(profiles), PriceList.of(scenario)
     accounts, verdicts = assess(scenario, profiles, timeline, plan)
     terms = tuple(verdict.term for verdict in verdicts)
     ratios, has_block = ratio_figures(scenario, profiles, plan.sizes), plan.sizes.block_mw > 0
@@ -74,7 +75,9 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
         annual_revenue=accounts.annual_revenue,
         annual_export_mwh=accounts.annual_export_mwh,
         annual_import_mwh=float(plan["import_mw"] @ timeline.hours_a_year),
-        coverage=None if demand_mw is None else float(plan["delivered_mw"].sum() / demand_mw.sum()),
+        coverage=None
+        if profiles.demand_mw is None
+        else coverage_of(scenario, profiles, plan, ELECTRIC_DEMAND),
         lcoe_per_mwh=accounts.lcoe_per_mwh,
         npv=accounts.npv,
         solar_multiple=ratios.get("solar_multiple") or None,
@@ -83,7 +86,8 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
         starts_per_year=sum(s.turns_on for s in switches(case)) / profiles.years if has_block else None,
         step_hours=profiles.step_hours,
         years=profiles.years,
-        figures=_further_figures(profiles, plan) | supply_figures(scenario, profiles, plan, accounts),
+        figures=_further_figures(scenario, profiles, plan)
+        | supply_figures(scenario, profiles, plan, accounts),
         terms=terms,
         notes=profiles.notes,
         warnings=(
@@ -95,15 +99,18 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
     return with_returns(replace(result, figures={**result.figures, **client_figures(result)}))
 
 
-def _further_figures(profiles: Profiles, plan: Plan) -> dict[str, float | None]:
+def _further_figures(scenario: Scenario, profiles: Profiles, plan: Plan) -> dict[str, float | None]:
     site = {"dni_kwh_m2": profiles.dni_kwh_m2, "ghi_kwh_m2": profiles.ghi_kwh_m2}
     figures: dict[str, float | None] = {key: value for key, value in site.items() if value is not None}
     demand_mw, years = profiles.demand_mw, profiles.year_of_step
     if demand_mw is not None and years.max() > 0:
-        by_year = np.bincount(years, plan["delivered_mw"]) / np.bincount(years, demand_mw)
-        figures["coverage_worst_year"] = float(by_year.min())
+        by_year = np.bincount(years, own_delivery_mw(scenario, plan, ELECTRIC_DEMAND)) / np.bincount(
+            years, demand_mw
+        )
+        figures["coverage_worst_year"] = max(float(by_year.min()), 0.0)
     if demand_mw is not None and plan["import_mw"].any():
-        figures["net_coverage"] = float((plan["delivered_mw"] - plan["import_mw"]).sum() / demand_mw.sum())
+        net_mw = plan["delivered_mw"] - Deduction.of(scenario, ELECTRIC_DEMAND).mw(plan.__getitem__)
+        figures["net_coverage"] = float(net_mw.sum() / demand_mw.sum())
     if plan.start is not None:
         figures["storage_change_mwh"] = float(plan["storage_mwh"][-1] - plan.start.storage_mwh)
         figures["battery_change_mwh"] = float(plan["battery_mwh"][-1] - plan.start.battery_mwh)
@@ -169,8 +176,10 @@ def _timeseries(
     }
     if profiles.heat_demand_mw is not None:
         columns |= {"heat_demand_mw": profiles.heat_demand_mw, "heat_delivered_mw": plan["heat_delivered_mw"]}
-    unserved = [kind.unserved for kind in DEMAND_KINDS if kind.unserved in plan.series]
+    optional = [
+        name for name in (*(kind.unserved for kind in DEMAND_KINDS), FROM_FUEL) if name in plan.series
+    ]
     further = {
-        name: totals[name] for name in (*_declared_columns(scenario), *unserved) if name not in columns
+        name: totals[name] for name in (*_declared_columns(scenario), *optional) if name not in columns
     }
     return pd.DataFrame(columns | dict(salt) | further, index=profiles.time.rename("time"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from sunfirm.components.base.kind import Bus
 from sunfirm.components.battery.spec import BATTERY
 from sunfirm.components.catalogue import (
     flows_on,
@@ -75,6 +76,9 @@ def _degrades_apart(scenario: Scenario) -> bool:
 
 
 def _component_faults(scenario: Scenario) -> Iterator[str]:
+    block_backups = [unit.section for unit, _, _ in flows_on(scenario, Bus.BLOCK_HEAT)]
+    if not scenario.power_block:
+        yield from (f"{section}: needs a power_block to heat" for section in block_backups)
     if not (sources_of(scenario) or scenario.solar_field or scenario.market.import_limit_mw):
         yield "pv, wind, solar_field: the plant needs at least one of them"
     heat_users = [name for name in ("power_block", "heat_demand") if getattr(scenario, name)]
@@ -82,7 +86,8 @@ def _component_faults(scenario: Scenario) -> Iterator[str]:
     if thermal and not heat_users:
         yield f"power_block: is required with {', '.join(thermal)}, unless there is a heat_demand"
     if not (scenario.solar_field or scenario.heater):
-        yield from (f"{name}: needs a solar_field or a heater to give it heat" for name in heat_users)
+        unheated = [name for name in heat_users if name == "heat_demand" or not block_backups]
+        yield from (f"{name}: needs a solar_field or a heater to give it heat" for name in unheated)
     if (block := scenario.power_block) and block.cooling == "wet" and block.wet_cooling is None:
         yield "power_block.cooling: wet needs power_block.wet_cooling, which these assumptions do not give"
     on_dc_side = [unit for unit in sources_of(scenario) if feeds_dc_heater(scenario, unit)]

@@ -38,6 +38,6 @@ def _with_cost_of_coverage(result: Result, problem: Problem, estimate: LpEstimat
     goal = next((part for part in problem.requirements if part.key == COVERAGE_KEY), None)
     if goal is None or goal.share == 1:
         return result
-    sets = StepSets.of(goal, problem.scenario, problem.profiles, problem.timeline.hours_a_year)
+    sets = StepSets.of(goal, problem.scenario, problem.profiles, problem.timeline)
     cost = 0.01 * float(estimate.marginal_costs[COVERAGE_KEY] @ sets.sums(sets.basis_mw))
     return replace(result, figures={**result.figures, "cost_per_coverage_point": cost})

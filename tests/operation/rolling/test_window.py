@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import highspy
 import pytest
 from operation_plants import profiles_of, run
@@ -40,5 +42,6 @@ def test_a_window_that_the_quick_simplex_gives_up_on_is_solved_another_way(claim
 
 def test_an_unknown_status_is_never_called_infeasible(monkeypatch):
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kUnknown)
+    monkeypatch.setattr(highspy.Highs, "getInfo", lambda _: SimpleNamespace(max_primal_infeasibility=1.0))
     with pytest.raises(NoPlanError, match=r"HiGHS could not solve a window \(Unknown\)"):
         run(PLANT, PROFILES, "rolling", **FULL)

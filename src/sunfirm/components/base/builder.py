@@ -9,7 +9,7 @@ import numpy as np
 from sunfirm.components.base.kind import SizeSpec
 from sunfirm.components.base.span import Span
 from sunfirm.components.base.timeline import Timeline
-from sunfirm.core.arrays import Bools
+from sunfirm.core.arrays import Bools, Floats
 from sunfirm.core.keys import Section
 from sunfirm.core.profiles import Profiles
 from sunfirm.solvers.expression import ZERO, Expression, Numbers
@@ -29,6 +29,8 @@ class ProblemFrame:
     """Per MWh short of a yearly requirement. Pricing each shortfall keeps every programme feasible."""
     counts_money: bool = True
     """False to minimise the shortfall alone."""
+    is_window: bool = False
+    """True where a controller plans, which cannot count on what the rest of the year brings."""
 
 
 # Chosen by measurement: flows near 10 and hourly costs near 1 take the fewest iterations.
@@ -68,6 +70,8 @@ class Builder:
         self.standing_loss_mw = ZERO
         """Heat losses that trace heating may make good."""
         self.start_heat_mwh = ZERO
+        self.block_parts: list[tuple[Expression, Floats]] = []
+        """For each size range of the power block: its heat, and the electricity credited to a MW of it."""
 
     def size(self, name: str, lower: float, upper: float, spec: SizeSpec) -> Expression:
         unit = spec.typical_per_mw * self.problem.scale_mw / _FLOW_UNITS_PER_SCALE

@@ -1,11 +1,14 @@
 """The declaration of a backup that burns fuel at one efficiency."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from sunfirm.components.base.kind import BackupSpec, Bus, Flow, Kind, RunningCost, SizeSpec
 from sunfirm.core.keys import Efficiency, NonNegative, Section, Size
 
 
 class FuelBurner(Section):
-    """The keys that a generator and a boiler share."""
+    """The keys that all backups with a fuel share."""
 
     size_mw: Size = Size()
     """Rated output."""
@@ -23,12 +26,22 @@ class FuelBurner(Section):
     """Per MWh of output, without the fuel."""
 
 
+FuelKeys = TypeVar("FuelKeys", bound=FuelBurner)
+
+
 def fuel_burner(
-    name: str, label: str, colour: str, bus: Bus, *, fuel_item: str, fuel_label: str
-) -> Kind[FuelBurner]:
+    name: str,
+    label: str,
+    colour: str,
+    bus: Bus,
+    *,
+    fuel_item: str,
+    fuel_label: str,
+    max_share: Callable[[FuelKeys], float | None] = lambda keys: None,
+) -> Kind[FuelKeys]:
     """Its size and its column are both called NAME_mw. It burns output / efficiency of fuel."""
     mw = f"{name}_mw"
-    return Kind[FuelBurner](
+    return Kind[FuelKeys](
         name=name,
         label=label,
         colour=colour,
@@ -54,5 +67,6 @@ def fuel_burner(
         ),
         backup=BackupSpec(
             co2_t_per_mwh=lambda keys: keys.fuel_co2_t_per_mwh / keys.efficiency,
+            max_share=max_share,
         ),
     )

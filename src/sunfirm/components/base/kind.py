@@ -25,6 +25,8 @@ class Bus(Enum):
     """Hot fluid from the field, which is used at once or stored."""
     STORED_HEAT = auto()
     """Heat that goes straight into the thermal storage."""
+    BLOCK_HEAT = auto()
+    """Heat from a backup, which goes straight to the power block. Its electricity counts towards no term."""
     DEMAND = auto()
     """The electric demand, behind the plant's meter. What feeds it is a backup."""
     HEAT_DEMAND = auto()
@@ -136,11 +138,13 @@ class RunningCost(Generic[Keys]):
 
 @dataclass(frozen=True, kw_only=True)
 class BackupSpec(Generic[Keys]):
-    """Makes the component's first flow a backup: it serves what the plant leaves of a demand."""
+    """Makes the component's first flow a backup: it gives what a demand or the power block lacks."""
 
     co2_t_per_mwh: Callable[[Keys], float]
     limit_mw: Callable[[Keys], float] | None = None
     """For a backup without a size."""
+    max_share: Callable[[Keys], float | None] = lambda keys: None
+    """On `Bus.BLOCK_HEAT`: the most of the power block's heat that it may give."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

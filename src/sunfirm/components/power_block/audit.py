@@ -10,6 +10,7 @@ from sunfirm.components.base.audit_case import AuditCase, Breaches, Exchange
 from sunfirm.components.base.unit import Unit
 from sunfirm.components.power_block.spec import POWER_BLOCK, Performance, PowerBlock
 from sunfirm.core.arrays import Bools, Floats
+from sunfirm.core.plan import FROM_FUEL
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,26 @@ def audited_heat_rating_mw(case: AuditCase) -> float:
     return full_load_heat_mw(_built(case), case.plan.sizes.block_mw)
 
 
-def _curve_output_mw(case: AuditCase) -> Floats:
-    """The output that the performance lines give for the plan's heat input (Pilotti et al. eq. 6-7)."""
-    plan, profiles, rating_mw = case.plan, case.profiles, audited_heat_rating_mw(case)
-    if (block := _built(case)) is None:
-        return np.zeros(len(profiles))
-    lines = _lines_at(block, plan.sizes.block_mw)
-    output_mw = np.min([k.k1 * plan["block_heat_mw"] + k.k2 * rating_mw + k.k3_mw for k in lines], axis=0)
-    if correction := block.correction:
+def _curve_factor(case: AuditCase) -> Floats:
+    """The availability and the ambient correction (Pilotti et al. eq. 7)."""
+    profiles, block = case.profiles, _built(case)
+    factor = np.full(len(profiles), block.availability if block else 0.0)
+    if block and (correction := block.correction):
         air_c = {"dry": profiles.temp_air_c, "wet": profiles.temp_wet_bulb_c}[correction.bulb]
         if air_c is not None:
             air = air_c + {"celsius": 0.0, "kelvin": 273.15}[correction.unit]
-            output_mw *= sum(factor * air**power for power, factor in enumerate(correction.coefficients))
-    return np.where(plan.block_on, block.availability * output_mw, 0.0)
+            factor *= sum(value * air**power for power, value in enumerate(correction.coefficients))
+    return factor
+
+
+def _curve_output_mw(case: AuditCase) -> Floats:
+    """The output that the performance lines give for the plan's heat input (Pilotti et al. eq. 6)."""
+    plan, rating_mw = case.plan, audited_heat_rating_mw(case)
+    if (block := _built(case)) is None:
+        return np.zeros(len(case.profiles))
+    lines = _lines_at(block, plan.sizes.block_mw)
+    output_mw = np.min([k.k1 * plan["block_heat_mw"] + k.k2 * rating_mw + k.k3_mw for k in lines], axis=0)
+    return np.where(plan.block_on, _curve_factor(case) * output_mw, 0.0)
 
 
 def _in_maintenance(case: AuditCase, block: PowerBlock) -> Bools:
@@ -130,3 +138,14 @@ def rules(case: AuditCase, unit: Unit[PowerBlock]) -> Breaches:
 
 def exchange(case: AuditCase, unit: Unit[PowerBlock]) -> Exchange:
     return Exchange(power_given_mw=case.plan["block_mw"], heat_taken_mw=case.plan["block_heat_mw"])
+
+
+def backup_heat_rules(case: AuditCase, heat_mw: Floats, max_share: float | None) -> Breaches:
+    """For a unit that feeds `Bus.BLOCK_HEAT`."""
+    plan, block = case.plan, _built(case)
+    yield "backup heat within the power block's heat", heat_mw - plan["block_heat_mw"]
+    if max_share is not None:
+        yield "backup heat within max_share", np.array([np.mean(heat_mw - max_share * plan["block_heat_mw"])])
+    efficiency = min(line.k1 + line.k2 for line in _lines_at(block, plan.sizes.block_mw)) if block else 0.0
+    from_fuel_mw = efficiency * np.maximum(_curve_factor(case), 1) * heat_mw
+    yield "power from fuel is counted in full", abs(from_fuel_mw - plan[FROM_FUEL])

@@ -71,6 +71,11 @@ def ambient_factor(block: PowerBlock, profiles: Profiles) -> Floats:
     return temperature_factor(block, profiles) * block.availability * in_service(block, profiles)
 
 
+def rated_output_per_heat(block: PowerBlock, sizes: SizeRange, profiles: Profiles) -> Floats:
+    """The rated efficiency k1 + k2, and more in air so cold that the power block exceeds it."""
+    return sizes.full_load_slope * np.maximum(ambient_factor(block, profiles), 1.0)
+
+
 def temperature_factor(block: PowerBlock, profiles: Profiles) -> Floats:
     """A polynomial in the temperature (Pilotti et al. eq. 7); 1 without a correction or a temperature."""
     correction = block.correction

@@ -6,7 +6,12 @@ import numpy as np
 
 from sunfirm.components.base.builder import Builder
 from sunfirm.components.power_block.maintenance import in_service
-from sunfirm.components.power_block.performance import ambient_factor, edge_load, needs_commitment
+from sunfirm.components.power_block.performance import (
+    ambient_factor,
+    edge_load,
+    needs_commitment,
+    rated_output_per_heat,
+)
 from sunfirm.components.power_block.size_rows import Candidate
 from sunfirm.components.power_block.spec import PowerBlock
 from sunfirm.components.power_block.start_rows import add_starts
@@ -42,6 +47,7 @@ def add_power_block(builder: Builder, block: PowerBlock, candidates: tuple[Candi
         builder.flows["block_on"] += on
         builder.flows["block_heat_mw"] += heat_mw
         builder.flows["block_mw"] += output_mw
+        builder.block_parts.append((heat_mw, rated_output_per_heat(block, candidate.range, builder.profiles)))
     builder.flows["block_online_mw"] = online_mw
     builder.discourage(builder.flows["block_heat_mw"])
     builder.own_use_mw += block.pump_mw_per_mw_heat * builder.flows["block_heat_mw"]

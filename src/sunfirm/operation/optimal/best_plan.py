@@ -192,7 +192,7 @@ def _with_coverage_bound(
     bound = controls.wait_for(workers.submit(build_model(reach).programme.matrix_form)).bound
     if not np.isfinite(bound):
         return result
-    sets = StepSets.of(whole, problem.scenario, problem.profiles, problem.timeline.hours_a_year)
+    sets = StepSets.of(whole, problem.scenario, problem.profiles, problem.timeline)
     (verdict,) = judge([sets], plan)
     demand_mwh = float(verdict.basis_mwh.sum())
     most = min(1.0, 1 - bound / (reach.shortfall_price * demand_mwh))

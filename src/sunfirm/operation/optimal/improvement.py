@@ -41,7 +41,7 @@ def merit_of(problem: Problem, plan: Plan) -> Merit:
     value = accounts.annual_cost - problem.revenue_weight * (accounts.annual_revenue or 0.0)
     for requirement in problem.requirements:
         if requirement.penalty_per_mwh is None:
-            (verdict,) = judge([StepSets.of(requirement, scenario, profiles, timeline.hours_a_year)], plan)
+            (verdict,) = judge([StepSets.of(requirement, scenario, profiles, timeline)], plan)
             value += shortfall_price_of(problem, requirement) * float(verdict.short_mwh.sum())
     return Merit(any(verdict.is_broken for verdict in verdicts), value)
 

@@ -33,7 +33,7 @@ def window_steps(operation: Operation, step_hours: float) -> tuple[int, int]:
 def window_problem(simulation: Simulation, first_view: Profiles) -> Problem:
     """Its units and penalties come from the first window, so that no later data can sway a plan."""
     scenario = with_sizes(simulation.context.scenario, simulation.sizes)
-    return replace(Problem.of(scenario, replace(first_view, years=1.0)), limits=frozenset())
+    return replace(Problem.of(scenario, replace(first_view, years=1.0)), limits=frozenset(), is_window=True)
 
 
 def follow_forecasts(simulation: Simulation, foresee: Forecaster, controls: Controls) -> Simulation:

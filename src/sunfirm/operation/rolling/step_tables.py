@@ -14,10 +14,13 @@ from sunfirm.components.thermal_storage.rows import STORAGE_VARIABLE
 from sunfirm.core.arrays import Floats, Ints
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.goal import Measure
+from sunfirm.model.goal_rows import KEPT
+from sunfirm.model.net_delivery import Deduction
 from sunfirm.model.plant_model import PlantModel, build_model
 from sunfirm.model.problem import Problem
 from sunfirm.operation.rules.strategy_kernels import PLANNED
-from sunfirm.solvers.expression import ZERO, Expression
+from sunfirm.scenario.demands import ELECTRIC_DEMAND, HEAT_DEMAND
+from sunfirm.solvers.expression import Expression
 
 _TIE_BREAK = 1e-4  # of the typical price, so that no energy circles for nothing
 _REVENUE_TIE_BREAK = 0.01
@@ -156,10 +159,13 @@ def _lacks_mw(model: PlantModel) -> dict[Measure, Expression]:
     if battery := scenario.battery:  # charging and discharging at once must not pass for a use
         lost_per_discharge = 1 / (battery.charge_efficiency * battery.discharge_efficiency) - 1
         wasted_mw += flows["battery_discharge_mw"] * lost_per_discharge
-    lacks_mw = {Measure.NET_DELIVERY: flows["import_mw"] - flows["delivered_mw"]}
-    if scenario.heat_demand:
-        bought_mw = ZERO if scenario.demand else flows["import_mw"]
-        lacks_mw[Measure.HEAT_DELIVERY] = bought_mw - flows["heat_delivered_mw"]
+    lacks_mw = {
+        measure: Deduction.of(scenario, kind).mw(flows.__getitem__) - flows[kind.delivered]
+        for measure, kind in ((Measure.NET_DELIVERY, ELECTRIC_DEMAND), (Measure.HEAT_DELIVERY, HEAT_DEMAND))
+        if kind is ELECTRIC_DEMAND or scenario.heat_demand
+    }
+    if KEPT in flows:
+        lacks_mw[Measure.STORED_FOR_LATER] = flows[KEPT]
     if scenario.goal.max_curtailment is not None:
         lacks_mw[Measure.USED_POWER] = wasted_mw
     return lacks_mw

@@ -19,6 +19,7 @@ from sunfirm.core.arrays import Floats, Ints
 from sunfirm.core.errors import NoPlanError
 from sunfirm.core.plan import State
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.block_backup import ALLOWANCE_VARIABLE
 from sunfirm.model.goal import Measure
 from sunfirm.model.goal_rows import SHORTFALL_PREFIX
 from sunfirm.model.problem import Problem
@@ -33,6 +34,7 @@ _IMPATIENCE_PER_HOUR = 1e-5  # among equal plans, deliver now: what lies further
 _WHOLE = 1e-6
 _BRANCH_GAP = 1e-3  # of what the plant could earn or deliver in a window
 _SPARE_NODES = 4
+_NEARLY_FEASIBLE = 0.01  # in the solver's units, in which flows are near 10
 _OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
 _SLOWER_OPTIONS: tuple[Mapping[str, object], ...] = (
     {},
@@ -41,6 +43,7 @@ _SLOWER_OPTIONS: tuple[Mapping[str, object], ...] = (
 )
 _ROW_WISE, _MINIMISE = 2, 1
 _OPTIMAL, _INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+_UNKNOWN = highspy.HighsModelStatus.kUnknown
 
 
 class BlockCannotGoOnError(NoPlanError):
@@ -170,6 +173,7 @@ class Window:
             STORAGE_VARIABLE: state.storage_mwh,
             USABLE_CHARGE_VARIABLE: state.battery_mwh - machine.battery_least_mwh,
             HEAT_VARIABLE: state.block_heat_mw,
+            ALLOWANCE_VARIABLE: state.backup_heat_allowed_mwh,
         }
         if (block := self._problem.scenario.power_block) and ON_VARIABLE in step_tables.kind_of:
             unchanged = max(state.hours_in_state / machine.step_hours + 1e-6, 1.0)
@@ -202,7 +206,11 @@ class Window:
             solver.run()
             self._status = solver.getModelStatus()
             self._set_options(_OPTIONS)
-        return np.array(solver.getSolution().col_value) if self._status == _OPTIMAL else None
+        # A plan is only a request to the step, which keeps every rule itself.
+        is_near = (
+            self._status == _UNKNOWN and 0 <= solver.getInfo().max_primal_infeasibility < _NEARLY_FEASIBLE
+        )
+        return np.array(solver.getSolution().col_value) if self._status == _OPTIMAL or is_near else None
 
     def _buying_or_exporting(self, values: Floats, slots: Ints) -> Floats:
         """Buying for the plant while it delivers would spare a backup, but there is only one meter.

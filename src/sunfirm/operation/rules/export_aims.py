@@ -12,6 +12,7 @@ from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.availability import Available
 from sunfirm.model.backups import backups_of
+from sunfirm.model.block_backup import BlockBackup
 from sunfirm.model.connection import Connection
 from sunfirm.model.economics import levelised_output_factor
 from sunfirm.model.goal import Measure, requirements_of
@@ -27,10 +28,18 @@ class ExportAims:
     target_mw: Floats
     """What a rule works towards."""
     most_delivered_mw: Floats
+    backup_offer_mw: Floats
+    """The heat that the power block's backup offers to a rule."""
 
     @classmethod
     def of(
-        cls, scenario: Scenario, profiles: Profiles, grid: Connection, sizes: PlantSizes, weather: Available
+        cls,
+        scenario: Scenario,
+        profiles: Profiles,
+        grid: Connection,
+        sizes: PlantSizes,
+        weather: Available,
+        backup: BlockBackup,
     ) -> Self:
         if scenario.operation.strategy == "rolling":
             wanted_mw, delivered_mw = _deliveries_that_pay(scenario, profiles, grid, sizes, weather)
@@ -49,7 +58,20 @@ class ExportAims:
                     ceiling_mw = np.minimum(grid.export_limit_mw, held_mw)
             elif profiles.demand_mw is not None or floor_mw.any():
                 held_mw = np.maximum(profiles.or_zeros(profiles.demand_mw), floor_mw)
-        return cls(ceiling_mw, np.minimum(ceiling_mw, held_mw), delivered_mw)
+        offer_mw = np.zeros(len(profiles))
+        if backup.capacity_mw and scenario.operation.strategy != "rolling":
+            fuel_cost = backup.cost_per_mwh / backup.output_per_heat
+            is_needed = (floor_mw > 0) | bool(share) | (_cost_of_a_gap(scenario, profiles, sizes) > fuel_cost)
+            offer_mw += backup.capacity_mw * (is_needed | (grid.sale_price > fuel_cost))
+        return cls(ceiling_mw, np.minimum(ceiling_mw, held_mw), delivered_mw, offer_mw)
+
+
+def _cost_of_a_gap(scenario: Scenario, profiles: Profiles, sizes: PlantSizes) -> Floats:
+    """Per MWh, of the cheapest backup that could serve a step's whole demand; infinite without one."""
+    demand_mw, cost = profiles.or_zeros(profiles.demand_mw), np.full(len(profiles), np.inf)
+    for each in backups_of(scenario, profiles, sizes):
+        cost = np.where(each.capacity_mw >= demand_mw, np.minimum(cost, each.cost_per_mwh), cost)
+    return np.where(demand_mw > 0, cost, 0.0)
 
 
 def _worth_making_mw(weather: Available, wanted_at: Callable[[float], Floats]) -> Floats:

@@ -14,10 +14,11 @@ from sunfirm.components.power_block.performance import ambient_factor, map_at, n
 from sunfirm.components.power_block.spec import Performance, PowerBlock
 from sunfirm.components.thermal_storage.losses import storage_losses
 from sunfirm.core.arrays import Floats
-from sunfirm.core.plan import Plan, PlantSizes, State
+from sunfirm.core.plan import FROM_FUEL, Plan, PlantSizes, State
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.availability import Available
 from sunfirm.model.backups import backup_series
+from sunfirm.model.block_backup import BACKUP_HEAT, BlockBackup
 from sunfirm.model.connection import Connection
 from sunfirm.model.extraction import whole_plan
 from sunfirm.operation.rules.export_aims import ExportAims
@@ -28,6 +29,7 @@ from sunfirm.scenario.schema import Scenario
 
 _NOISE = 1e-10  # of the plant's largest flow
 _NO_BLOCK = PowerBlock(performance=(Performance(k1=1.0),))
+_COUNTERS = ("steps_in_state", "backup_heat_allowed_mwh")
 _NO_BATTERY = Battery()
 _DELIVERED, _SOLD = PLANNED.index("delivered_mw"), PLANNED.index("sold_mw")
 _CEILING = Conditions._fields.index("ceiling_mw")
@@ -68,14 +70,16 @@ class Simulation:
     conditions: Floats
     flows: Floats
     weather: Available
+    backup: BlockBackup
     most_delivered_mw: Floats
     """The export that goes to the demand rather than being sold."""
 
     @classmethod
     def of(cls, context: OperatingContext, sizes: PlantSizes, start: State) -> Self:
         weather = Available.of(context.scenario, context.profiles, sizes)
-        machine, lines = _machine(context, sizes, weather)
-        aims = ExportAims.of(context.scenario, context.profiles, context.grid, sizes, weather)
+        backup = BlockBackup.of(context.scenario, context.profiles, sizes)
+        machine, lines = _machine(context, sizes, weather, backup)
+        aims = ExportAims.of(context.scenario, context.profiles, context.grid, sizes, weather, backup)
         conditions = _conditions(context, weather, aims)
         flows = np.zeros((len(conditions) + 1, len(Flows._fields)))
         steps_in_state = start.hours_in_state / machine.step_hours + 1e-9
@@ -85,6 +89,7 @@ class Simulation:
             block_on=start.block_on,
             steps_in_state=steps_in_state,
             block_heat_mw=start.block_heat_mw,
+            backup_heat_allowed_mwh=start.backup_heat_allowed_mwh,
         )
         return cls(
             context=context,
@@ -95,11 +100,14 @@ class Simulation:
             conditions=conditions,
             flows=flows,
             weather=weather,
+            backup=backup,
             most_delivered_mw=aims.most_delivered_mw,
         )
 
-    def series(self, name: str) -> Floats:
-        return self.flows[1:, Flows._fields.index(name)]
+    def series(self, name: str, steps: slice = slice(None)) -> Floats:
+        if name == FROM_FUEL:
+            return np.asarray(self.series(BACKUP_HEAT) * self.backup.output_per_heat)[steps]
+        return self.flows[1:, Flows._fields.index(name)][steps]
 
     def delivered_mw(self, steps: slice = slice(None)) -> Floats:
         return np.asarray(np.clip(self.series("export_mw")[steps], 0.0, self.most_delivered_mw[steps]))
@@ -112,6 +120,7 @@ class Simulation:
             block_on=before.block_on > 0,
             hours_in_state=round(before.steps_in_state * self.machine.step_hours, 7),
             block_heat_mw=before.block_heat_mw,
+            backup_heat_allowed_mwh=max(before.backup_heat_allowed_mwh, 0.0) * (self.backup.max_share < 1),
         )
 
     def follow_rule(self) -> Self:
@@ -134,10 +143,9 @@ class Simulation:
     def plan(self) -> Plan:
         """The backups serve whatever is left of the demand."""
         scenario, profiles = self.context.scenario, self.context.profiles
-        series = {
-            name: np.maximum(self.series(name), 0.0) for name in Flows._fields if name != "steps_in_state"
-        }
+        series = {name: np.maximum(self.series(name), 0.0) for name in Flows._fields if name not in _COUNTERS}
         on, unused_mw = series.pop("block_on") > 0, series.pop("unused_mw")
+        series |= self.backup.series(series.pop(BACKUP_HEAT))
         series["import_mw"] *= series["import_mw"] > self.machine.noise_mw
         series |= {
             "wasted_mw": unused_mw,
@@ -153,7 +161,9 @@ class Simulation:
         return whole_plan(scenario, self.sizes, self.start, on, series)
 
 
-def _machine(context: OperatingContext, sizes: PlantSizes, weather: Available) -> tuple[Machine, Floats]:
+def _machine(
+    context: OperatingContext, sizes: PlantSizes, weather: Available, backup: BlockBackup
+) -> tuple[Machine, Floats]:
     scenario, timeline = context.scenario, context.timeline
     block = scenario.power_block if scenario.power_block and sizes.block_mw > 0 else _NO_BLOCK
     battery, losses = scenario.battery or _NO_BATTERY, storage_losses(scenario.thermal_storage)
@@ -185,6 +195,8 @@ def _machine(context: OperatingContext, sizes: PlantSizes, weather: Available) -
         start_heat_mwh=block.start_heat_mwh_per_mw * sizes.block_mw,
         warm_keeping_mw=block.warm_keeping_mw_per_mw * sizes.block_mw,
         pump_per_heat=block.pump_mw_per_mw_heat,
+        backup_mw=float(backup.capacity_mw),
+        backup_share=float(backup.max_share),
         import_limit_mw=float(scenario.market.import_limit_mw),
         battery_mw=float(sizes.battery_mw),
         battery_least_mwh=battery.min_charge * sizes.battery_mwh,
@@ -210,5 +222,6 @@ def _conditions(context: OperatingContext, weather: Available, aims: ExportAims)
         "heat_demand_mw": HEAT_DEMAND.mw(context.profiles),
         "floor_mw": context.grid.export_floor_mw,
         "target_mw": aims.target_mw,
+        "backup_offer_mw": aims.backup_offer_mw,
     }
     return np.array([columns[name] for name in Conditions._fields]).T

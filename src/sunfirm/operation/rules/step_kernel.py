@@ -11,6 +11,7 @@ from sunfirm.core.arrays import Floats
 from sunfirm.solvers.compiled import inner_function
 
 _MOST_ITERATIONS = 80
+_BACKUP_ROUNDS = 4
 
 
 class Machine(NamedTuple):
@@ -39,6 +40,9 @@ class Machine(NamedTuple):
     start_heat_mwh: float
     warm_keeping_mw: float
     pump_per_heat: float
+    backup_mw: float
+    """The size of the power block's backup, in MW of heat."""
+    backup_share: float
     import_limit_mw: float
     battery_mw: float
     battery_least_mwh: float
@@ -68,6 +72,8 @@ class Conditions(NamedTuple):
     floor_mw: float
     target_mw: float
     """The export that a rule works towards."""
+    backup_offer_mw: float
+    """The backup heat that a rule may use once the store is empty."""
 
 
 class Request(NamedTuple):
@@ -83,6 +89,7 @@ class Request(NamedTuple):
     trace_heating_mw: float
     import_mw: float
     """May be bought, so that more is left to store."""
+    backup_heat_mw: float
     heat_delivery_mw: float
 
 
@@ -104,6 +111,9 @@ class Flows(NamedTuple):
     import_mw: float
     unused_mw: float
     heat_delivered_mw: float
+    parasitic_mw: float
+    backup_heat_mw: float
+    backup_heat_allowed_mwh: float
 
 
 @inner_function
@@ -148,6 +158,13 @@ def _level_after(machine: Machine, level_mwh: float, spare_heat_mw: float) -> fl
 
 
 @inner_function
+def _most_backup_mw(machine: Machine, allowed_mwh: float, heat_mw: float) -> float:
+    """With this share of all heat so far, no run of any length exceeds `max_share`."""
+    by_share_mw = allowed_mwh / machine.step_hours + machine.backup_share * heat_mw
+    return max(min(machine.backup_mw, heat_mw, by_share_mw), 0.0)
+
+
+@inner_function
 def _settle(
     machine: Machine,
     lines: Floats,
@@ -162,7 +179,8 @@ def _settle(
     hours, was_on = machine.step_hours, before.block_on > 0
     output_mw = block_output_mw(lines, heat_mw) * now.ambient_factor if on else 0.0
     standing_mw = now.standing_loss_mw + (0.0 if on else machine.warm_keeping_mw)
-    spare_heat_mw = now.field_mw - heat_mw - request.heat_delivery_mw
+    backup_mw = min(request.backup_heat_mw, _most_backup_mw(machine, before.backup_heat_allowed_mwh, heat_mw))
+    spare_heat_mw = now.field_mw + backup_mw - heat_mw - request.heat_delivery_mw
     level_mwh = _level_after(machine, before.storage_mwh, spare_heat_mw) - hours * standing_mw
     level_mwh -= machine.start_heat_mwh if on and not was_on else 0.0
     room_mw = (machine.storage_mwh - level_mwh) / hours
@@ -215,11 +233,12 @@ def _settle(
     gain_mw = (
         charge_mw * machine.battery_charge_efficiency - discharge_mw / machine.battery_discharge_efficiency
     )
+    steps_in_state = before.steps_in_state + 1 if on == was_on else 1.0
     return Flows(
         storage_mwh=min(level_mwh, machine.storage_mwh),
         battery_mwh=before.battery_mwh + hours * gain_mw,
-        block_on=1.0 if on else 0.0,
-        steps_in_state=before.steps_in_state + 1 if on == was_on else 1.0,
+        block_on=1.0 * on,
+        steps_in_state=steps_in_state,
         block_heat_mw=heat_mw,
         block_mw=output_mw,
         field_mw=now.field_mw - max(spare_heat_mw - used_spare_mw, 0.0),
@@ -231,6 +250,10 @@ def _settle(
         import_mw=import_mw,
         unused_mw=left_mw,
         heat_delivered_mw=request.heat_delivery_mw,
+        parasitic_mw=parasitic_mw + more_trace_mw,
+        backup_heat_mw=backup_mw,
+        backup_heat_allowed_mwh=before.backup_heat_allowed_mwh
+        + hours * (machine.backup_share * heat_mw - backup_mw),
     )
 
 
@@ -241,13 +264,15 @@ def _must_run(machine: Machine, heat_mw: float, steps_on: float) -> bool:
 
 @inner_function
 def _spare_mwh(machine: Machine, after: Flows, certain_field_mw: Floats) -> float:
-    """The lowest level on the quickest way to a stop, with trace heating for the standing losses."""
+    """The lowest level on the quickest way to a stop, with backup heat and trace heating at their most."""
     level_mwh, heat_mw, steps_on, ahead = after.storage_mwh, after.block_heat_mw, after.steps_in_state, 0
-    lowest_mwh = level_mwh
+    lowest_mwh, allowed_mwh = level_mwh, after.backup_heat_allowed_mwh
     while after.block_on > 0 and _must_run(machine, heat_mw, steps_on):
         heat_mw = max(machine.minimum_heat_mw, heat_mw - machine.ramp_mw)
         field_mw = certain_field_mw[ahead] if ahead < len(certain_field_mw) else 0.0
-        level_mwh = min(_level_after(machine, level_mwh, field_mw - heat_mw), machine.storage_mwh)
+        backup_mw = _most_backup_mw(machine, allowed_mwh, heat_mw)
+        allowed_mwh += machine.step_hours * (machine.backup_share * heat_mw - backup_mw)
+        level_mwh = min(_level_after(machine, level_mwh, field_mw + backup_mw - heat_mw), machine.storage_mwh)
         lowest_mwh, steps_on, ahead = min(lowest_mwh, level_mwh), steps_on + 1, ahead + 1
     return lowest_mwh
 
@@ -327,6 +352,44 @@ def _with_block_load(
 
 
 @inner_function
+def _changed(
+    request: Request, block_heat_mw: float, backup_heat_mw: float, heat_delivery_mw: float
+) -> Request:
+    return Request(*((request.block_on, block_heat_mw) + request[2:-2] + (backup_heat_mw, heat_delivery_mw)))  # noqa: RUF005
+
+
+@inner_function
+def _with_backup_heat(
+    machine: Machine,
+    lines: Floats,
+    now: Conditions,
+    before: Flows,
+    request: Request,
+    certain_field_mw: Floats,
+) -> Flows:
+    """Finds the load with all backup heat on offer, then takes back what was not requested or needed."""
+    heat_mw, delivery_mw = request.block_heat_mw, request.heat_delivery_mw
+    offered = _changed(request, heat_mw, max(request.backup_heat_mw, now.backup_offer_mw), delivery_mw)
+    flows = _with_block_load(machine, lines, now, before, offered, certain_field_mw)
+    if machine.backup_mw <= 0:
+        return flows
+    spare_mw = _spare_mwh(machine, flows, certain_field_mw) / machine.step_hours
+    if spare_mw < -machine.noise_mw:  # it is bound to run, so it gets what its least load needs
+        offered = _changed(request, 0.0, machine.backup_mw, delivery_mw)
+        flows = _with_block_load(machine, lines, now, before, offered, certain_field_mw)
+    for _ in range(_BACKUP_ROUNDS):
+        spare_mw = _spare_mwh(machine, flows, certain_field_mw) / machine.step_hours
+        needless_mw = now.field_mw - flows.field_mw + spare_mw * machine.discharge_efficiency
+        backup_mw = max(flows.backup_heat_mw - needless_mw, request.backup_heat_mw)
+        if backup_mw >= flows.backup_heat_mw - machine.noise_mw:
+            break
+        fewer = _changed(request, heat_mw, backup_mw, delivery_mw)
+        trace_mw = flows.trace_heating_mw
+        flows = _settle(machine, lines, now, before, fewer, True, flows.block_heat_mw, trace_mw)
+    return flows
+
+
+@inner_function
 def carry_out(
     machine: Machine,
     lines: Floats,
@@ -340,12 +403,13 @@ def carry_out(
     The heat demand comes before the power block, but gets nothing of what that needs to stop properly.
     """
     for attempt in range(_MOST_ITERATIONS):
-        flows = _with_block_load(machine, lines, now, before, request, certain_field_mw)
+        flows = _with_backup_heat(machine, lines, now, before, request, certain_field_mw)
         if request.heat_delivery_mw <= 0:
             break
         lack_mw = -_spare_mwh(machine, flows, certain_field_mw) / machine.step_hours
         if lack_mw <= machine.noise_mw:
             break
         less_mw = request.heat_delivery_mw - lack_mw * machine.discharge_efficiency
-        request = Request(*(request[:-1] + (max(less_mw, 0.0) if attempt < _MOST_ITERATIONS - 2 else 0.0,)))  # noqa: RUF005
+        less_mw = max(less_mw, 0.0) if attempt < _MOST_ITERATIONS - 2 else 0.0
+        request = _changed(request, request.block_heat_mw, request.backup_heat_mw, less_mw)
     return flows

@@ -36,6 +36,7 @@ class Planned(NamedTuple):
     heater_mw: float
     trace_heating_mw: float
     heat_delivered_mw: float
+    backup_heat_mw: float
 
 
 PLANNED = Planned._fields
@@ -102,6 +103,7 @@ def follow_rule(
             heater_mw=storing_mw,
             trace_heating_mw=0.0,
             import_mw=0.0,
+            backup_heat_mw=0.0,
             heat_delivery_mw=now.heat_demand_mw,
         )
         state = carry_out(machine, lines, now, state, request, nothing_certain)
@@ -130,6 +132,7 @@ def _planned_request(machine: Machine, now: Conditions, row: Planned, heat_mw: f
         heater_mw=row.heater_mw,
         trace_heating_mw=row.trace_heating_mw,
         import_mw=max(import_mw - export_mw, 0.0),
+        backup_heat_mw=max(row.backup_heat_mw, 0.0),
         heat_delivery_mw=min(max(row.heat_delivered_mw, 0.0), now.heat_demand_mw),
     )
 

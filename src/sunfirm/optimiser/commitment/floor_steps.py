@@ -22,7 +22,7 @@ def value_with_floors_on_steps(problem: Problem, estimate: LpEstimate) -> Floats
     value = estimate.delivery_value
     for floor in problem.requirements:
         if floor.is_floor and floor.each in ("day", "month") and floor.key in estimate.marginal_costs:
-            sets = StepSets.of(floor, problem.scenario, problem.profiles, problem.timeline.hours_a_year)
+            sets = StepSets.of(floor, problem.scenario, problem.profiles, problem.timeline)
             dual = np.append(estimate.marginal_costs[floor.key], 0.0)[sets.period_of_step] * sets.weight
             price = np.maximum(_PRICE_RATIO * problem.typical_price, 2 * dual)
             price = np.minimum(price, shortfall_price_of(problem, floor))

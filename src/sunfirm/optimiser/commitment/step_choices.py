@@ -9,6 +9,7 @@ from sunfirm.core.arrays import Floats
 from sunfirm.core.plan import PlantSizes
 from sunfirm.model.availability import Available
 from sunfirm.model.backups import backups_of, merit_order
+from sunfirm.model.block_backup import BlockBackup
 from sunfirm.model.connection import Connection
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.goal import Measure, StepSets
@@ -50,18 +51,19 @@ class _Worth:
         sale_value = np.maximum(sale_value, 0)
         delivery_value = np.maximum(delivery_value + estimate.delivery_value + saving, sale_value)
         steps = [(np.minimum(corner_mw, connection.delivery_limit_mw), bonus) for corner_mw, bonus in steps]
+        self._floors: list[tuple[Floats, Floats]] = []
+        self._term_value = estimate.delivery_value
         for requirement in problem.requirements:
             if requirement.each == "step" and requirement.measure in (
                 Measure.NET_EXPORT,
                 Measure.NET_DELIVERY,
             ):
-                sets = StepSets.of(
-                    requirement, problem.scenario, problem.profiles, problem.timeline.hours_a_year
-                )
+                sets = StepSets.of(requirement, problem.scenario, problem.profiles, problem.timeline)
                 price = min(
                     shortfall_price_of(problem, requirement), _MUST_PRICE_RATIO * problem.shortfall_price
                 )
                 steps.append((requirement.share * sets.basis_mw * (sets.weight > 0), price * sets.weight))
+                self._floors += steps[-1:] if requirement.is_floor else []
         import_cost = connection.import_price * problem.counts_money + estimate.delivery_value
         self.corners_mw, self._bonuses = zip(
             (connection.delivery_limit_mw, delivery_value - sale_value),
@@ -74,6 +76,13 @@ class _Worth:
     def of(self, net_mw: Floats) -> Floats:
         parts = zip(self._bonuses, self.corners_mw, strict=True)
         return np.asarray(sum(bonus * np.minimum(net_mw, corner_mw) for bonus, corner_mw in parts))
+
+    def lost_to_fuel(self, net_mw: Floats, from_fuel_mw: Floats) -> Floats:
+        """The part of that worth which power from fuel does not have, since it counts towards no term."""
+        lost = self._term_value * from_fuel_mw
+        for floor_mw, bonus in self._floors:
+            lost = lost + bonus * (np.minimum(net_mw, floor_mw) - np.minimum(net_mw - from_fuel_mw, floor_mw))
+        return lost
 
 
 def _heat_deliveries(problem: Problem, estimate: LpEstimate) -> list[tuple[Floats, Floats]]:
@@ -115,18 +124,30 @@ def step_choices(problem: Problem, estimate: LpEstimate) -> Floats:
 
     deliveries, import_limit_mw = _heat_deliveries(problem, estimate), scenario.market.import_limit_mw
 
+    backup = BlockBackup.of(scenario, profiles, sizes)
+    backup_cost = backup.cost_per_mwh * problem.counts_money + estimate.backup_heat_value
+
     def choices(heat_mw: Floats, on: bool) -> list[tuple[Floats, Floats]]:
-        return [choice for delivery in deliveries for choice in beside_delivery(heat_mw, on, *delivery)]
+        fired = [zeros, np.minimum(heat_mw, backup.capacity_mw)] if on and backup.capacity_mw else [zeros]
+        return [
+            choice
+            for delivery in deliveries
+            for fired_mw in fired
+            for choice in beside_delivery(heat_mw, fired_mw, on, *delivery)
+        ]
 
     def beside_delivery(
-        heat_mw: Floats, on: bool, delivered_mw: Floats, delivery_worth: Floats
+        heat_mw: Floats, fired_mw: Floats, on: bool, delivered_mw: Floats, delivery_worth: Floats
     ) -> list[tuple[Floats, Floats]]:
         output_mw = performance.output_mw(heat_mw, sizes.block_mw) * factor if on else zeros
         net_mw = base_mw + output_mw - block.pump_mw_per_mw_heat * heat_mw
         loss_mw = standing_mw + (0.0 if on else block.warm_keeping_mw_per_mw * sizes.block_mw)
-        spare_mw = field_mw - heat_mw - delivered_mw
+        spare_mw = field_mw + fired_mw - heat_mw - delivered_mw
         gain_mw = np.minimum(spare_mw * losses.charge_efficiency, spare_mw / losses.discharge_efficiency)
         running_cost = block.variable_om_per_mwh * output_mw * problem.counts_money - delivery_worth
+        if backup.capacity_mw:
+            running_cost += backup_cost * fired_mw - estimate.backup_heat_value * backup.max_share * heat_mw
+            running_cost += worth.lost_to_fuel(net_mw, fired_mw * backup.output_per_heat)
         # Electricity turns into heat by trace heating first, then by the heater, down to each corner.
         most_mw = loss_mw + heater_room_mw
         taken = [np.clip(net_mw - corner_mw, 0, most_mw) for corner_mw in worth.corners_mw]

@@ -10,12 +10,14 @@ from sunfirm.core.errors import NoPlanError
 from sunfirm.core.plan import Plan, PlantSizes, missed_terms
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.goal import COVERAGE_KEY, judge, step_sets_of
+from sunfirm.model.net_delivery import Deduction
 from sunfirm.model.pricing import price_plan
 from sunfirm.operation.optimal.best_plan import best_operation
 from sunfirm.operation.rolling.forecasts import forecaster
 from sunfirm.operation.rules.simulation import OperatingContext
 from sunfirm.operation.strategies import simulate
 from sunfirm.optimiser.controls import Controls
+from sunfirm.scenario.demands import ELECTRIC_DEMAND
 from sunfirm.scenario.editing import with_sizes
 from sunfirm.scenario.given_plant import with_purpose
 from sunfirm.sizing.heuristic.space import Space
@@ -70,7 +72,7 @@ class Trials:
         self._context = OperatingContext.of(with_purpose(self._scenario), whole.take(self._steps))
         timeline, profiles = self._context.timeline, self._context.profiles
         self._timeline = replace(timeline, hours_a_year=timeline.hours_a_year * counted)
-        self._step_sets = step_sets_of(self._scenario, profiles, self._timeline.hours_a_year)
+        self._step_sets = step_sets_of(self._scenario, profiles, self._timeline)
 
     def __len__(self) -> int:
         return len(self._tried)
@@ -113,7 +115,8 @@ class Trials:
         missed = [verdict for verdict in verdicts if verdict.is_broken]
         coverage = next((v.term.reached for v in verdicts if v.sets.requirement.key == COVERAGE_KEY), None)
         if coverage is None and profiles.demand_mw is not None and (demand_mwh := profiles.demand_mw @ hours):
-            coverage = float((plan["delivered_mw"] - plan["import_mw"]) @ hours / demand_mwh)
+            taken_off_mw = Deduction.of(self._scenario, ELECTRIC_DEMAND).mw(plan.__getitem__)
+            coverage = float((plan["delivered_mw"] - taken_off_mw) @ hours / demand_mwh)
         merit = {
             "min_cost": accounts.annual_cost,
             "max_npv": -(accounts.npv or 0.0),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from sunfirm.components.base.kind import Bus
 from sunfirm.components.catalogue import KIND_NAMES, KINDS, units_of
 from sunfirm.core.errors import InputError
 from sunfirm.results.study_records import CONFIGURATION
@@ -52,7 +53,12 @@ def configurations_named(name: Any, scenario: Scenario) -> list[str]:
 def sections_left_out(name: str, scenario: Scenario) -> list[str]:
     configuration = _CONFIGURATIONS[name]
     kept = configuration.needs + configuration.also_keeps
-    kinds = [kind for kind in KINDS if kind.name not in kept and not kind.backup]
+    backups = [
+        kind
+        for kind in KINDS
+        if kind.backup and ("power_block" in kept or kind.flows[0].bus is not Bus.BLOCK_HEAT)
+    ]
+    kinds = [kind for kind in KINDS if kind.name not in kept and kind not in backups]
     return [
         *(kind.name for kind in kinds),
         *(unit.section for unit in units_of(scenario) if unit.kind in kinds),
