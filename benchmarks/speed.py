@@ -1,4 +1,4 @@
-"""`sunfirm design` against release ee31959, as whole processes in one run. Use a machine that is idle.
+"""`sunfirm design` against release 7a4c8b8, as whole processes in one run. Use a machine that is idle.
 
 python benchmarks/speed.py [SCENARIO ...] [--data DATA] [--only PART ...]
 
@@ -25,9 +25,10 @@ from sunfirm.solvers.highs import load
 from sunfirm.solvers.interior import solve_linear
 from sunfirm.solvers.presolve import presolve
 
-RELEASE = "ee31959"
+RELEASE = "7a4c8b8"
 PARTS = ("cases", "hipo", "horizons", "floors", "designs")
 TEN_YEARS_DAYS = 3653
+BY_SEARCH = ("richter", "zhai")
 
 
 def heading(*columns):
@@ -40,9 +41,7 @@ def row(*cells):
 
 def compare(release: Version, ours: Version, cases: dict, repeats: int) -> None:
     """We run the scenario that the release saved, so that a changed default does not change the problem."""
-    heading(
-        "Case", "Release, s", "Now, s", "Times faster", "Release's gap", "Gap", "Objective's change", "GB"
-    )
+    heading("Case", "Release, s", "Now, s", "Change, s", "Release's gap", "Gap", "Objective's change", "GB")
     pairs = []
     for name, scenario in cases.items():
         old = release.median_design(repeats, scenario)
@@ -53,14 +52,15 @@ def compare(release: Version, ours: Version, cases: dict, repeats: int) -> None:
             if old.summary and new.summary and old.summary["objective"]
             else ""
         )
-        times = (f"{old.seconds:.1f}", f"{new.seconds:.1f}", f"{old.seconds / new.seconds:.1f}")
+        times = (f"{old.seconds:.1f}", f"{new.seconds:.1f}", f"{new.seconds - old.seconds:+.1f}")
         row(name, *times, old.outcome, new.outcome, change, f"{new.peak_gb:.1f}")
     old_median, new_median = (
         statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True)
     )
     gaps = [(old.gap, new.gap) for old, new in pairs if old.gap is not None and new.gap is not None]
     print(
-        f"\nMedian: {old_median:.1f} s and {new_median:.1f} s, {old_median / new_median:.1f} times faster. "
+        f"\nMedian: {old_median:.1f} s and {new_median:.1f} s. "
+        f"Largest loss: {max(new.seconds - old.seconds for old, new in pairs):+.1f} s. "
         f"Gaps above 0.5 %: {sum(old > 0.005 for old, _ in gaps)} and {sum(new > 0.005 for _, new in gaps)}. "
         f"Largest change of a gap: {100 * max((new - old for old, new in gaps), default=0):+.2f} points. "
         f"Failures: {sum(new.exit_status not in (0, 3) for _, new in pairs)}."
@@ -101,7 +101,9 @@ def measure(arguments: argparse.Namespace, scratch: Path) -> None:
     release, ours, repeats = Version.of(RELEASE, scratch), Version.of(None, scratch), arguments.repeats
     year = core_hybrid(scratch)
     cases = {path.stem: path.resolve() for path in arguments.scenarios}
-    cases = cases or {"Core hybrid": year, "Core CSP": core_csp(scratch), "example": "example"}
+    cases = cases or {"Core hybrid": year, "Core CSP": core_csp(scratch)}
+    if arguments.examples:
+        cases |= {name: name for name in sunfirm.example_names() if name not in BY_SEARCH}
     first = next(iter(cases.values()))
     print(f"First run, which compiles: {ours.design(first).seconds:.1f} s", flush=True)
     if {"cases", "designs"} & set(arguments.only):
@@ -141,6 +143,7 @@ def main() -> None:
     )
     parser.add_argument("scenarios", type=Path, nargs="*", metavar="SCENARIO")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--examples", action="store_true", help="add the examples to the cases")
     parser.add_argument("--data", type=Path, help="the data folder, for the twenty designs")
     numbers = range(1, len(DESIGNS) + 1)
     parser.add_argument("--designs", type=int, nargs="+", choices=numbers, default=numbers, metavar="NUMBER")

@@ -137,6 +137,23 @@ def test_a_run_outlives_a_reload_and_stops_with_its_best_plan(app, page, monkeyp
     assert result.annual_cost <= best * (1 + 1e-6)
 
 
+def test_a_unit_is_added_named_given_its_own_site_and_designed(app, page):
+    open_scenario(page, app.plant())
+    for kind in ("generator", "wind"):
+        at(page, f"add:{kind}").press("Enter")
+    press(page, "Remove generator_2")
+    at(page, "name:wind_2").fill("west")
+    at(page, "name:wind_2").press("Enter")
+    page.get_by_role("region", name="west").get_by_text("Its own site").press("Enter")
+    at(page, "units.west.site.weather").set_input_files(app.weather)
+    expect(page.get_by_role("region", name="west").locator(".tiles")).to_contain_text("Wind speed")
+    press(page, "Design the plant")
+    expect(page.locator(".badge")).to_contain_text("Proven")
+    result = sunfirm.load_result(app.folder / "001-town")
+    assert (list(result.scenario.units), "west_mw" in result.timeseries) == (["west"], True)
+    assert result.scenario.units["west"].site.weather
+
+
 def test_two_runs_side_by_side_with_markup_in_their_name(app, page):
     app.run("design", content=app.plant(name=MARKUP))
     page.get_by_role("link", name="Runs").press("Enter")

@@ -114,6 +114,12 @@ def test_every_key_that_takes_a_file_is_confined(app):
     assert set(errors) == {"wind.power_curve", "market.import_price.file", "operation.forecast.file"}
 
 
+def test_the_files_of_a_unit_are_confined(app):
+    west = {"kind": "wind", "power_curve": "../load.csv", "site": {"weather": "../town.epw"}}
+    errors = app.review(app.plant(units={"west": west}))["errors"]
+    assert set(errors) == {"units.west.power_curve", "units.west.site.weather"}
+
+
 def test_an_assumption_set_cannot_lead_outside(app):
     (app.folder.parent / "outer.yaml").write_text("pv: {capex_per_kw: 123}")
     app.upload("inner.yaml", b"based_on: ../outer.yaml")
