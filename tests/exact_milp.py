@@ -98,6 +98,8 @@ def _solve(scenario, series, dt, piece):
     )
     area_k, tank = variable(field.area_m2.max / 1000, old_area_k), variable(store.size_mwh.max, old_tank)
     generator_mw, boiler_mw = (variable(part.size_mw.max if part else 0) for part in (generator, boiler))
+    gas, fired, from_fuel = scenario.burner, flows(), []
+    gas_mw = variable(gas.size_mw.max if gas else 0)
     peak_heat_mw = max(profile("heat_demand_mw"))
     heater_mw = variable(heater.size_mw.max if heater else 0)
     cells, inverter = (
@@ -145,6 +147,7 @@ def _solve(scenario, series, dt, piece):
         (battery, inverter),
         (generator, generator_mw),
         (boiler, boiler_mw),
+        (gas, gas_mw),
     ):
         if part:
             direct, yearly = direct + part_mw * part.capex_per_kw, yearly + part_mw * part.fixed_om_per_kw
@@ -169,7 +172,7 @@ def _solve(scenario, series, dt, piece):
     online, rated, heat, output, started = flows(), flows(), flows(), flows(-BIG), flows()
     level, stored, drawn, direct_heat, heating, trace = (flows() for _ in range(6))
     charge, discharge, held, export, covered, bought, wind_used = (flows() for _ in range(7))
-    heat_out, wasted, offered = flows(), [], []
+    heat_out, wasted, offered, own_use = flows(), [], [], []
     for t in steps:
         for product, factor in ((online[t], size), (rated[t], rating)):
             need(product <= BIG / 5 * on[t])
@@ -177,7 +180,9 @@ def _solve(scenario, series, dt, piece):
             need(product >= factor - BIG / 5 * (1 - on[t]))
         need(heat[t] <= rated[t])
         need(heat[t] >= block.min_load * rated[t])
-        need(heat[t] + heat_out[t] == direct_heat[t] + drawn[t])
+        need(fired[t] <= gas_mw)
+        need(fired[t] <= heat[t])
+        need(heat[t] + heat_out[t] == direct_heat[t] + drawn[t] + fired[t])
         correction = block.ambient_correction
         factor = (
             float(np.polyval(correction.coefficients[::-1], series["temp_air_c"][t])) if correction else 1.0
@@ -185,6 +190,9 @@ def _solve(scenario, series, dt, piece):
         if wet:
             factor = cooling_gain * float(np.polyval(wet.coefficients[::-1], series["temp_wet_bulb_c"][t]))
         factor *= block.availability
+        from_fuel.append(
+            fired[t] * (min((k.k1 + k.k2 for k in lines), default=0) * max(factor, cooling_gain))
+        )
         for k in lines:
             curve = (k.k1 * heat[t] + k.k2 * rated[t] + k.k3_mw * on[t]) * factor
             need(output[t] == curve if len(lines) == 1 else output[t] <= curve)
@@ -241,6 +249,7 @@ def _solve(scenario, series, dt, piece):
             area_k * profile("field_electric_kw_per_m2")[t] + heat[t] * block.pump_mw_per_mw_heat + trace[t]
         )
         parasitic = parasitic + size * block.fixed_load_mw_per_mw
+        own_use.append(parasitic)
         need(bought[t] <= parasitic + market.import_limit_mw)
         need(bought[t] <= parasitic + heating[t] + charge[t])
         need(wind_used[t] <= wind_mw * profile("wind_mw_per_mw")[t])
@@ -266,6 +275,9 @@ def _solve(scenario, series, dt, piece):
         price = profile("price")[t]
         hourly = output[t] * block.variable_om_per_mwh + discharge[t] * wear + start_cost * (1 / dt)
         hourly = hourly + wind_used[t] * (wind.variable_om_per_mwh if wind else 0)
+        hourly = hourly + fired[t] * (
+            gas.fuel_per_mwh / gas.efficiency + gas.variable_om_per_mwh if gas else 0
+        )
         paid = price if market.demand_price is None or not profile("demand_mw")[t] else market.demand_price
         hourly = hourly + bought[t] * (0 if market.off_grid else max(market.import_price, price, paid))
         if goal.objective == "max_npv":
@@ -288,20 +300,33 @@ def _solve(scenario, series, dt, piece):
                         burner.fuel_per_mwh / burner.efficiency + burner.variable_om_per_mwh
                     )
         yearly = yearly + hourly * (per_year / 1000)
+    if gas and gas.max_share is not None:
+        need(sum(fired) <= gas.max_share * sum(heat))
     if scenario.goal.coverage is not None:
-        need(sum(covered) - sum(bought) >= scenario.goal.coverage * sum(profile("demand_mw")))
+        need(
+            sum(covered) - sum(bought) - sum(from_fuel) >= scenario.goal.coverage * sum(profile("demand_mw"))
+        )
     if goal.heat_coverage is not None:
-        net_heat = sum(heat_out) - (0 if scenario.demand else sum(bought))
+        is_net = not scenario.demand or (heater and market.import_limit_mw)
+        net_heat = sum(heat_out) - (sum(bought) if is_net else 0) - (sum(from_fuel) if heater else 0)
         need(net_heat >= goal.heat_coverage * sum(profile("heat_demand_mw")))
     if goal.max_curtailment is not None:
         need(sum(wasted) <= goal.max_curtailment * sum(offered))
     for floor in goal.floors:
-        for group in _groups(floor, count, dt):
+        groups = [group for group in _groups(floor, count, dt) if sum(profile("demand_mw")[t] for t in group)]
+        carried, ratio = (
+            flows(),
+            1 / (battery.charge_efficiency * battery.discharge_efficiency) if battery else 1,
+        )
+        for t in set(steps).difference(*groups) if heater or battery else ():
+            kept = carried[t - 1] + bought[t] + from_fuel[t] - own_use[t]
+            need(carried[t] >= kept - export[t] * ratio)
+            need(carried[t] >= kept - discharge[t] * ratio - output[t])
+        for group in groups:
             asked = floor.coverage * sum(profile("demand_mw")[t] for t in group)
-            if asked:
-                short = variable(0 if floor.penalty_per_mwh is None else math.inf)
-                need(sum(covered[t] - bought[t] for t in group) + short >= asked)
-                yearly = yearly + short * ((floor.penalty_per_mwh or 0) * per_year / 1000)
+            short = variable(0 if floor.penalty_per_mwh is None else math.inf)
+            need(sum(covered[t] - bought[t] - from_fuel[t] - carried[t - 1] for t in group) + short >= asked)
+            yearly = yearly + short * ((floor.penalty_per_mwh or 0) * per_year / 1000)
 
     solver.minimize(capex * _recovery_factor(scenario) + yearly)
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:

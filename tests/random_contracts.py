@@ -77,6 +77,9 @@ def random_contract(folder, seed):
     if "grid_supply" in terms:
         series["grid_price"] = random.uniform(-20, 260, steps).round(2)
 
+    if seed % 3 == 1:
+        _add_burner(plant, np.random.default_rng([seed, 22]))
+
     content = scenario_on(folder, series, 60 * step_hours, "2019-04-30", **plant)
     if "heat" in terms:
         series["heat_demand_mw"] = np.where((hours >= 6) & (hours < 20), 30.0, 8.0)
@@ -93,6 +96,16 @@ def random_contract(folder, seed):
         if "price" not in series:
             series["limit_mw"] = np.minimum(series["limit_mw"], series["demand_mw"])
     return content, series, step_hours
+
+
+def _add_burner(plant, random):
+    plant["burner"] = {
+        "size_mw": {"max": float(random.choice([25, 150]))},
+        "capex_per_kw": 60,
+        "efficiency": 0.9,
+        "fuel_per_mwh": round(float(random.uniform(2, 25)), 2),
+        "max_share": random.choice([None, 0.1, 0.4]),
+    }
 
 
 def _floor(random, each):

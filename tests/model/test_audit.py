@@ -22,7 +22,9 @@ from sunfirm.results.make_result import make_result
 from sunfirm.site.build_profiles import build_profiles
 
 FLOWS = [
-    *dict.fromkeys(column for component in KINDS for column in component.columns),
+    *dict.fromkeys(column for kind in KINDS for column in kind.columns),
+    "parasitic_mw",
+    "block_from_fuel_mw",
     *(
         "trace_heating_mw",
         "export_mw",
@@ -53,6 +55,7 @@ def solved(tmp_path_factory):
     content = scenario_on(tmp_path_factory.mktemp("audit"), series, **plant)
     content["demand"]["unserved_per_mwh"] = 0
     content |= {"heat_demand": {"constant_mw": 2}, "boiler": {"size_mw": 2, "fuel_per_mwh": 1}}
+    content["burner"] = {"size_mw": 2, "fuel_per_mwh": 500, "max_share": 0.001}
     content["goal"]["max_curtailment"] = 1
     result = sunfirm.design(content, gap=0.05)
     assert result.starts_per_year > 0
@@ -122,6 +125,11 @@ TAMPERING = {
     "generator within its size": more("generator_mw", NOON, 6),
     "grid supply within its limit": more("grid_supply_mw", NOON, 2),
     "boiler within its size": more("boiler_mw", NOON, 3),
+    "burner within its size": more("burner_mw", "running", 3),
+    "backup heat within the power block's heat": more("burner_mw", "running", 300),
+    "backup heat within max_share": more("burner_mw", "running", 300),
+    "power from fuel is counted in full": more("burner_mw", "running", 1),
+    "own use is counted in full": more("parasitic_mw", NOON, 1),
     "heat demand balance": more("boiler_mw", NOON, 1),
     "heat delivery within the heat demand": more("heat_delivered_mw", NOON, 3),
     "curtailment is counted in full": more("wasted_mw", NOON, 1),

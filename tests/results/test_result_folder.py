@@ -47,6 +47,7 @@ def test_summary_holds_the_hand_worked_figures(folder):
         "battery_mw": 10,
         "generator_mw": 0,
         "boiler_mw": 0,
+        "burner_mw": 0,
     }
     assert summary["capex"] == pytest.approx(80e6)
     assert summary["objective"] == summary["annual_cost"] == pytest.approx(4e6)

@@ -54,6 +54,7 @@ PLANTS = {
             "generator": {"size_mw": 3},
             "grid_supply": {"price": 400},
             "boiler": {"size_mw": 9},
+            "burner": {"size_mw": 9},
             "pv": {"size_mwp": {"min": 40, "max": 40, "existing": 5}},
             "operation": {"start": {}},
         },

@@ -9,6 +9,7 @@ from sunfirm.components.base.kind import Bus, Flow, Kind, RatioSpec, SizeSpec
 from sunfirm.components.base.unit import Unit
 from sunfirm.components.battery.spec import BATTERY
 from sunfirm.components.boiler.spec import BOILER
+from sunfirm.components.burner.spec import BURNER
 from sunfirm.components.generator.spec import GENERATOR
 from sunfirm.components.grid_supply.spec import GRID_SUPPLY
 from sunfirm.components.heater.spec import HEATER
@@ -31,6 +32,7 @@ KINDS: tuple[Kind[Any], ...] = (
     GENERATOR,
     GRID_SUPPLY,
     BOILER,
+    BURNER,
 )
 
 KIND_NAMES = tuple(kind.name for kind in KINDS)

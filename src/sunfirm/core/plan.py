@@ -25,6 +25,7 @@ class Sizes:
     """Zero too where the inverter is no size of its own."""
     generator_mw: float = 0.0
     boiler_mw: float = 0.0
+    burner_mw: float = 0.0
 
 
 class PlantSizes(Mapping[str, float]):

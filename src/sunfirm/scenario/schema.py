@@ -15,6 +15,7 @@ from pydantic import (
 from sunfirm.components.base.unit import Unit
 from sunfirm.components.battery.spec import Battery
 from sunfirm.components.boiler.spec import Boiler
+from sunfirm.components.burner.spec import Burner
 from sunfirm.components.generator.spec import BackupGenerator
 from sunfirm.components.grid_supply.spec import GridSupply
 from sunfirm.components.heater.spec import Heater
@@ -58,6 +59,7 @@ class Scenario(Section):
     generator: BackupGenerator | None = None
     grid_supply: GridSupply | None = None
     boiler: Boiler | None = None
+    burner: Burner | None = None
     units: Units = Field(default={})
     """More PV arrays, wind farms and generators, each under a name that you choose and with its `kind`."""
     typical_periods: TypicalPeriods = TypicalPeriods()

@@ -22,6 +22,7 @@ about:
       (63 EUR/kW), which are those of a gas steam boiler.
   estimates:
     - The boiler's O&M, and its fuel, which is natural gas at 20 USD/MWh with 0.202 t of CO2 per MWh.
+    - The burner's figures, which are the boiler's.
     - The generator's O&M, and its fuel, which is diesel at 0.90 USD a litre with 0.267 t of CO2 per MWh.
     - The cost year. SAM's defaults carry none, and no figure is adjusted for inflation.
     - >-
@@ -164,6 +165,14 @@ generator:
   variable_om_per_mwh: 7
 
 boiler:
+  efficiency: 0.925
+  fuel_per_mwh: 20
+  fuel_co2_t_per_mwh: 0.202
+  capex_per_kw: 62
+  fixed_om_per_kw: 2
+  variable_om_per_mwh: 1
+
+burner:
   efficiency: 0.925
   fuel_per_mwh: 20
   fuel_co2_t_per_mwh: 0.202

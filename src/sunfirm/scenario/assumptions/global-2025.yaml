@@ -81,3 +81,6 @@ generator:
 
 boiler:
   capex_per_kw: 73
+
+burner:
+  capex_per_kw: 73

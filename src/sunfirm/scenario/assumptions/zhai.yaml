@@ -13,6 +13,7 @@ about:
       a minimum load of 25 %, a battery that empties in an hour, and the 188,000 m2 over which the land is spread.
     - The power block's line, which follows eq. 9-11 from 25 % to full load within 0.4 % of the rating.
     - O&M and insurance as shares of the direct cost, and the thermal storage's loss of 2 % as one on what is drawn.
+    - The burner, which the paper does not price. Its figures are those of the set default.
     - The PV's degradation for all output. The paper has 0.2 % a year for the trough.
 
 finance:
@@ -61,3 +62,11 @@ battery:
   discharge_efficiency: 0.94
   capex_per_kwh: 1200
   fixed_om_per_kwh: 21
+
+burner:
+  efficiency: 0.925
+  fuel_per_mwh: 20
+  fuel_co2_t_per_mwh: 0.202
+  capex_per_kw: 62
+  fixed_om_per_kw: 2
+  variable_om_per_mwh: 1

@@ -1,5 +1,6 @@
 # For `sunfirm design --method search`: the question of Zhai et al., on the typical year for Greensboro
 # that pvlib installs. The paper's site is Lhasa.
+# For its gas backup, add `--set burner.size_mw=80 --set burner.max_share=0.15`.
 name: PV, thermal storage and battery for a 30 MW trough
 assumptions: zhai
 site:

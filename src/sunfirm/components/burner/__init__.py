@@ -1,0 +1,1 @@
+"""The gas backup of the power block (Zhai et al.)."""
