@@ -278,8 +278,12 @@ def _solve(scenario, series, dt, piece):
         hourly = hourly + fired[t] * (
             gas.fuel_per_mwh / gas.efficiency + gas.variable_om_per_mwh if gas else 0
         )
-        paid = price if market.demand_price is None or not profile("demand_mw")[t] else market.demand_price
-        hourly = hourly + bought[t] * (0 if market.off_grid else max(market.import_price, price, paid))
+        paid, on_served = price if market.demand_price is None else market.demand_price, 0
+        if generator or grid:
+            paid, on_served = 0, market.demand_price or 0
+        stated = profile("grid_price")[t] if grid and not market.import_price else market.import_price
+        least = paid if profile("demand_mw")[t] and not market.import_limit_mw else price
+        hourly = hourly + bought[t] * (0 if market.off_grid else max(stated, price, least))
         if goal.objective == "max_npv":
             hourly = hourly - export[t] * price - covered[t] * (paid - price)
 
@@ -294,6 +298,8 @@ def _solve(scenario, series, dt, piece):
                 unserved = variable(math.inf if demand.unserved_per_mwh else 0)
                 need(burnt <= burner_mw)
                 need(burnt + taken + unserved == rest)
+                if demand is scenario.demand and goal.objective == "max_npv":
+                    hourly = hourly - (profile("demand_mw")[t] - unserved) * on_served
                 hourly = hourly + taken * profile("grid_price")[t] + unserved * (demand.unserved_per_mwh or 0)
                 if burner:
                     hourly = hourly + burnt * (

@@ -106,8 +106,8 @@ def richter_table_6(plant):
         row(f"**{name}**: paper", *numbers(paper, (0, 0, 0, 1, 2, 2, 1)))
         his = sunfirm.dispatch(plant, overrides=richter_sizes(*paper[:4]) | operation)
         revenue, finance = paper[4] * 1e6, plant.finance
-        gain = economics.gain_rate(finance, his.annual_cost, revenue)
-        npv = economics.net_present_value(finance, his.capex, his.annual_om, revenue)
+        money = economics.YearlyMoney(capex=his.capex, om=his.annual_om, revenue=revenue)
+        gain, npv = economics.gain_rate(finance, money), economics.net_present_value(finance, money)
         row("their revenue, our formulas", "", "", "", "", *numbers((paper[4], gain, npv / 1e6), (2, 2, 1)))
         richter_row("their sizes, our model", his)
         if name.startswith("Best"):

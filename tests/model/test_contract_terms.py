@@ -339,7 +339,7 @@ def test_the_exported_programme_has_the_same_optimum(plant, tmp_path):
         ({"pv": {"size_mwp": {"existing": 9, "max": 5}}}, r"existing \(9\) is above max"),
         ({"boiler": {}}, "boiler: needs a heat_demand"),
         ({"demand": None, "goal": {}, "grid_supply": {"price": 50}}, "grid_supply: needs a demand"),
-        ({"market": {"off_grid": True}}, "market.off_grid: needs a generator"),
+        (HEAT_PLANT | {"market": {"off_grid": True}}, "market.off_grid: needs a generator"),
         ({"market": {"import_limit_mw": 5}}, "import_limit_mw: needs a battery.*grid_supply"),
         (
             {"goal": {"objective": "min_tariff"}, "market": {"demand_price": 5}},

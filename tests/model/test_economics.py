@@ -14,11 +14,15 @@ FINANCED = Finance(
 )
 
 
+def earning(revenue):
+    return economics.YearlyMoney(capex=1000.0, om=20.0, revenue=revenue)
+
+
 def test_richters_reference_plant_has_his_gain_rate_and_npv():
     finance, capex, revenue = Finance(discount_rate=0.035, lifetime_years=25), 531.1e6, 63.96e6
-    om = 0.015 * capex
-    assert round(economics.gain_rate(finance, economics.annual_cost(finance, capex, om), revenue), 2) == 0.59
-    assert round(economics.net_present_value(finance, capex, om, revenue) / 1e6, 1) == 391.8
+    money = economics.YearlyMoney(capex=capex, om=0.015 * capex, revenue=revenue)
+    assert round(economics.gain_rate(finance, money), 2) == 0.59
+    assert round(economics.net_present_value(finance, money) / 1e6, 1) == 391.8
 
 
 @pytest.mark.parametrize(("rate", "years", "factor"), [(0.08, 25, 0.093679), (0.0, 20, 0.05), (0.1, 1, 1.1)])
@@ -37,20 +41,20 @@ def test_debt_and_tax_follow_cheilytkos_equations():
 
 
 def test_npv_is_the_discounted_cash_flow_after_tax():
-    years = economics.cash_flow(FINANCED, 1000.0, 20.0, 180.0)
+    years = economics.cash_flow(FINANCED, earning(180.0))
     assert [years[0].net, years[1].net] == approx([-1000, 160 - 0.25 * (160 - 200)])
     assert years[6].net == approx(0.75 * (180 * 0.99**5 - 20))
     present = sum(year.net / 1.0625**year.year for year in years)
-    assert economics.net_present_value(FINANCED, 1000.0, 20.0, 180.0) == approx(present)
+    assert economics.net_present_value(FINANCED, earning(180.0)) == approx(present)
 
 
 def test_selling_at_the_lcoe_breaks_even_in_every_measure():
     cost = economics.annual_cost(FINANCED, 1000.0, 20.0)
     revenue = 3.0 * economics.lcoe_per_mwh(FINANCED, cost, 3.0)
-    flows = [year.net for year in economics.cash_flow(FINANCED, 1000.0, 20.0, revenue)]
-    assert economics.net_present_value(FINANCED, 1000.0, 20.0, revenue) == approx(0, abs=1e-9)
+    flows = [year.net for year in economics.cash_flow(FINANCED, earning(revenue))]
+    assert economics.net_present_value(FINANCED, earning(revenue)) == approx(0, abs=1e-9)
     assert economics.internal_rate_of_return(flows) == approx(0.0625)
-    assert economics.gain_rate(FINANCED, cost, revenue) == approx(0, abs=1e-12)
+    assert economics.gain_rate(FINANCED, earning(revenue)) == approx(0, abs=1e-12)
 
 
 def test_lcoe_with_degradation_is_discounted_cost_over_discounted_energy():

@@ -109,6 +109,20 @@ PLANTS = {
         },
         ("units",),
     ),
+    "tender": (
+        {
+            "site": PROFILES,
+            "pv": GIVEN_SIZES["pv"],
+            "demand": {"constant_mw": 20},
+            "market": {
+                "demand_price": {
+                    "constant_per_mwh": 60,
+                    "factors": [{"times": 2, "from_hour": 9, "to_hour": 12}, {"times": 1}],
+                }
+            },
+        },
+        ("market",),
+    ),
     "no set": (
         GIVEN_SIZES
         | {

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunfirm.components.base.audit_case import AuditCase, Breaches, Exchange
-from sunfirm.components.catalogue import KINDS, part_of_kind, source_rating_mw, sources_of, units_of
+from sunfirm.components.catalogue import KINDS, flows_on, part_of_kind, source_rating_mw, sources_of, units_of
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.components.power_block.audit import audited_heat_rating_mw, fixed_load_mw, salt_pump_mw
 from sunfirm.components.solar_field.audit import whole_field_mw
@@ -19,7 +19,9 @@ from sunfirm.core.arrays import Floats
 from sunfirm.core.errors import AuditError
 from sunfirm.core.plan import Plan
 from sunfirm.core.profiles import Profiles
-from sunfirm.scenario.demands import HEAT_DEMAND, accounts_for_whole_demand
+from sunfirm.model.backups import levelised
+from sunfirm.model.economics import levelised_output_factor
+from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
 
 
@@ -107,6 +109,18 @@ def heat_rules(scenario: Scenario, case: AuditCase, balances: Balances) -> Breac
         yield "heat demand balance", abs(plan["heat_delivered_mw"] + rest_mw - demand_mw)
 
 
+def degradation_rules(scenario: Scenario, case: AuditCase) -> Breaches:
+    plan, lost_share = case.plan, 1 - levelised_output_factor(scenario.finance)
+    for kind in DEMAND_KINDS:
+        if lost_share and accounts_for_whole_demand(scenario, kind):
+            columns = [*(flow.column for _, flow, _ in flows_on(scenario, kind.bus)), kind.unserved]
+            more_mw = sum(plan[levelised(column)] - plan[column] for column in columns)
+            yield (
+                f"{kind.key}: what degradation takes is supplied",
+                abs(more_mw - lost_share * plan[kind.delivered]),
+            )
+
+
 TOLERANCE = 1e-5
 """Of the plant's largest flow for each equation, and of the limit itself for sizes."""
 
@@ -125,6 +139,7 @@ def all_rules(
             yield f"{kind.name} is left out, and so idle", used
     yield from electricity_rules(scenario, case, balances)
     yield from heat_rules(scenario, case, balances)
+    yield from degradation_rules(scenario, case)
     yield from cold_tank_rules(case, salt)
 
 

@@ -9,6 +9,8 @@ from sunfirm.components.catalogue import flows_on
 from sunfirm.core.arrays import Floats, Ints
 from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.economics import levelised_output_factor
+from sunfirm.model.ledger import EnergyPrices
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
 
@@ -20,7 +22,9 @@ class Backup:
     column: str
     capacity_mw: float
     cost_per_mwh: Floats
-    """Infinite for unserved demand that has no price."""
+    """What the objective pays. It is infinite for unserved demand that has no price."""
+    lost_revenue_per_mwh: Floats | float = 0.0
+    """The part of that which is no cost: demand that is not served pays nothing."""
     co2_t_per_mwh: float = 0.0
 
 
@@ -44,13 +48,16 @@ def backups_of(
                 co2_t_per_mwh=spec.co2_t_per_mwh(keys),
             )
         )
-    price = demand.unserved_per_mwh
+    price, lost = demand.unserved_per_mwh, zeros
+    if backups and kind is ELECTRIC_DEMAND and scenario.goal.objective == "max_npv":
+        lost = EnergyPrices.of(scenario, profiles).served
     return [
         *backups,
         Backup(
             column=kind.unserved,
             capacity_mw=np.inf,
-            cost_per_mwh=zeros + (np.inf if price is None else price),
+            cost_per_mwh=lost + (np.inf if price is None else price),
+            lost_revenue_per_mwh=lost,
         ),
     ]
 
@@ -75,6 +82,19 @@ def serve_rest(backups: Sequence[Backup], rest_mw: Floats) -> dict[str, Floats]:
     return {backup.column: mw for backup, mw in zip(backups, power_mw, strict=True)}
 
 
+def levelised(column: str) -> str:
+    """A backup's column in the levelised year, in which it also supplies what degradation takes."""
+    return f"{column}, levelised"
+
+
+def dearest_cost_per_mwh(backups: Sequence[Backup]) -> Floats:
+    """The price of what degradation takes, where all demand must be served and every backup is at its limit.
+
+    The terms are those of the first year, so this is no shortfall.
+    """
+    return np.asarray(np.max([backup.cost_per_mwh for backup in backups[:-1]], axis=0))
+
+
 def backup_series(
     scenario: Scenario, profiles: Profiles, sizes: PlantSizes, plant: Mapping[str, Floats]
 ) -> dict[str, Floats]:
@@ -86,4 +106,7 @@ def backup_series(
             if scenario.market.off_grid and kind is ELECTRIC_DEMAND:
                 rest_mw += plant["import_mw"]
             series |= serve_rest(backups, rest_mw)
+            if lost_share := 1 - levelised_output_factor(scenario.finance):
+                later = serve_rest(backups, rest_mw + lost_share * plant[kind.delivered])
+                series |= {levelised(column): mw for column, mw in later.items()}
     return series

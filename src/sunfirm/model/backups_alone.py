@@ -35,7 +35,8 @@ def backups_alone(scenario: Scenario, profiles: Profiles, kind: DemandKind) -> t
         )
         for spans in product(*(_useful_spans(size.setting, peak_mw) for size in sizes.values()))
     ]
-    return min((pair for pair in found if np.isfinite(pair[0])), default=None)
+    objective, cost, co2_t = min(found)
+    return (cost, co2_t) if np.isfinite(objective) else None
 
 
 def _useful_spans(setting: Size, peak_mw: float) -> list[Span]:
@@ -54,15 +55,17 @@ def _yearly_cost(scenario: Scenario, name: str, size_mw: float) -> float:
 
 def _cost_and_co2(
     scenario: Scenario, profiles: Profiles, kind: DemandKind, sizes: PlantSizes
-) -> tuple[float, float]:
+) -> tuple[float, float, float]:
+    """First the cost with the revenue that unserved demand loses, which the objective counts too."""
     backups, hours = backups_of(scenario, profiles, sizes, kind), profiles.step_hours / profiles.years
     power_mw, noise_mw = serve_rest(backups, kind.mw(profiles)), _NOISE * kind.mw(profiles).max()
     cost, co2_t = sum(_yearly_cost(scenario, name, mw) for name, mw in sizes.items()), 0.0
+    lost = hours * float(np.sum(power_mw[kind.unserved] * backups[-1].lost_revenue_per_mwh))
     for backup in backups:
         runs = power_mw[backup.column] > noise_mw  # unserved demand may have an infinite price
         cost += hours * float(power_mw[backup.column][runs] @ backup.cost_per_mwh[runs])
         co2_t += hours * backup.co2_t_per_mwh * float(power_mw[backup.column].sum())
-    return cost, co2_t
+    return cost, cost - lost, co2_t
 
 
 def _best_sizes(

@@ -7,6 +7,7 @@ import numpy as np
 
 from sunfirm.core.arrays import Floats
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.ledger import EnergyPrices
 from sunfirm.scenario.schema import Scenario
 
 
@@ -19,32 +20,29 @@ class Connection:
     """May be infinite."""
     export_floor_mw: Floats
     delivery_price: Floats
-    """Zero, like `sale_price`, where nothing has a price."""
+    """The prices are those of `EnergyPrices`."""
+    served_price: Floats
     sale_price: Floats
     import_price: Floats
 
     @classmethod
     def of(cls, scenario: Scenario, profiles: Profiles) -> Self:
-        market, nothing = scenario.market, np.zeros(len(profiles))
+        market = scenario.market
         limit = np.inf if market.export_limit_mw is None else market.export_limit_mw
         limit_mw = profiles.stated("market.export_limit_mw", limit)
         delivery_limit_mw = np.minimum(profiles.or_zeros(profiles.demand_mw), limit_mw)
         has_buyer = profiles.price is not None or (
             profiles.demand_mw is None and profiles.heat_demand_mw is None
         )
-        sale_price = delivery_price = nothing if profiles.price is None else profiles.price
-        if market.demand_price is not None:
-            delivery_price = profiles.stated("market.demand_price", market.demand_price)
-        # One meter: buying must never pay for selling at the same moment.
-        earned = np.where(delivery_limit_mw > 0, np.maximum(sale_price, delivery_price), sale_price)
-        import_price = np.maximum(profiles.stated("market.import_price", market.import_price), earned)
+        prices = EnergyPrices.of(scenario, profiles)
         return cls(
             delivery_limit_mw=delivery_limit_mw,
             export_limit_mw=limit_mw if has_buyer else delivery_limit_mw,
             export_floor_mw=profiles.stated("market.export_floor_mw", market.export_floor_mw),
-            delivery_price=delivery_price,
-            sale_price=sale_price,
-            import_price=nothing if market.off_grid else import_price,
+            delivery_price=prices.delivery,
+            served_price=prices.served,
+            sale_price=prices.sale,
+            import_price=prices.purchase,
         )
 
 

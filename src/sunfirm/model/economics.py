@@ -78,6 +78,8 @@ def capex_factor(finance: Finance) -> float:
 
 def levelised_output_factor(finance: Finance) -> float:
     """The constant share of the first year's output that is worth as much as the degrading one."""
+    if not finance.degradation_per_year:
+        return 1.0
     degrading = _present_value_of_one_a_year(finance, finance.lifetime_years, finance.degradation_per_year)
     return degrading / _present_value_of_one_a_year(finance, finance.lifetime_years)
 
@@ -93,26 +95,57 @@ def lcoe_per_mwh(finance: Finance, cost_per_year: float, annual_export_mwh: floa
     return cost_per_year / (annual_export_mwh * levelised_output_factor(finance))
 
 
-def net_present_value(finance: Finance, capex: float, annual_om: float, annual_revenue: float) -> float:
-    gain = annual_revenue * levelised_output_factor(finance) - annual_cost(finance, capex, annual_om)
-    return gain * present_value_of_margin(finance)
+@dataclass(frozen=True, kw_only=True)
+class YearlyMoney:
+    """A plant's capital, and what it pays and earns in a year."""
+
+    capex: float = 0.0
+    om: float = 0.0
+    revenue: float = 0.0
+    """That of the first year."""
+    steady_revenue: float = 0.0
+    """The part of it that does not fall as the plant degrades."""
+    make_up: float = 0.0
+    """The part of `om` that pays for what degradation takes. It is levelised, and zero in the first year."""
+
+    def __sub__(self, other: "YearlyMoney") -> "YearlyMoney":
+        return YearlyMoney(**{name: value - getattr(other, name) for name, value in vars(self).items()})
+
+    def revenue_at(self, output_share: float) -> float:
+        return self.steady_revenue + (self.revenue - self.steady_revenue) * output_share
 
 
-def gain_rate(finance: Finance, cost_per_year: float, annual_revenue: float) -> float | None:
+def levelised_revenue(finance: Finance, money: YearlyMoney) -> float:
+    return money.revenue_at(levelised_output_factor(finance))
+
+
+def yearly_profit(finance: Finance, money: YearlyMoney) -> float:
+    return levelised_revenue(finance, money) - annual_cost(finance, money.capex, money.om)
+
+
+def net_present_value(finance: Finance, money: YearlyMoney) -> float:
+    return yearly_profit(finance, money) * present_value_of_margin(finance)
+
+
+def gain_rate(finance: Finance, money: YearlyMoney) -> float | None:
     """Revenue beyond the annual cost, as a share of it (Richter et al. eq. 41)."""
-    if cost_per_year <= 0:
-        return None
-    return annual_revenue * levelised_output_factor(finance) / cost_per_year - 1
+    cost = annual_cost(finance, money.capex, money.om)
+    return yearly_profit(finance, money) / cost if cost > 0 else None
 
 
-def cash_flow(finance: Finance, capex: float, annual_om: float, annual_revenue: float) -> list[CashYear]:
+def cash_flow(finance: Finance, money: YearlyMoney) -> list[CashYear]:
     """The project's, before any payment to lenders or owners."""
-    years, written_off_in = [CashYear(year=0, capex=capex)], _depreciation_years(finance)
+    years, written_off_in = [CashYear(year=0, capex=money.capex)], _depreciation_years(finance)
+    mean_loss = 1 - levelised_output_factor(finance)
     for year in range(1, finance.lifetime_years + 1):
-        revenue = annual_revenue * (1 - finance.degradation_per_year) ** (year - 1)
-        depreciation = capex / written_off_in if year <= written_off_in else 0.0
-        tax = _tax_rate(finance) * (revenue - annual_om - depreciation) + 0.0
-        years.append(CashYear(year=year, revenue=revenue, om=annual_om, tax=tax))
+        share = (1 - finance.degradation_per_year) ** (year - 1)
+        revenue, om = (
+            money.revenue_at(share),
+            money.om + money.make_up * ((1 - share) / (mean_loss or 1.0) - 1),
+        )
+        depreciation = money.capex / written_off_in if year <= written_off_in else 0.0
+        tax = _tax_rate(finance) * (revenue - om - depreciation) + 0.0
+        years.append(CashYear(year=year, revenue=revenue, om=om, tax=tax))
     return years
 
 

@@ -7,9 +7,13 @@ import numpy as np
 from sunfirm.components.base.builder import Builder
 from sunfirm.components.base.kind import Bus
 from sunfirm.components.catalogue import flows_on, sources_of
-from sunfirm.core.arrays import Floats
+from sunfirm.core.arrays import Bools, Floats
+from sunfirm.core.plan import PlantSizes
+from sunfirm.model.backups import backups_of, dearest_cost_per_mwh
 from sunfirm.model.connection import Connection
+from sunfirm.model.economics import levelised_output_factor
 from sunfirm.model.goal_rows import SHORTFALL_PREFIX
+from sunfirm.model.ledger import EnergyPrices
 from sunfirm.model.problem import Problem
 from sunfirm.scenario.demands import ELECTRIC_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.solvers.expression import ZERO, Expression
@@ -56,11 +60,14 @@ def add_electricity_balance(builder: Builder, problem: Problem) -> None:
     builder.require("export_limit", export_mw <= most_mw)
     spare_mw = supply_mw + import_mw - export_mw - storing_mw - own_use_mw
     builder.require("electricity_balance", -spare_mw <= 0.0)
-    builder.pay(delivered_mw, -delivery_value)
-    builder.pay(sold_mw, -sale_value)
+    hours = problem.timeline.hours_a_year
+    builder.earn(delivered_mw * (delivery_value * hours) + sold_mw * (sale_value * hours))
+    builder.earn(Expression.of(problem.steady_revenue_weight * scenario.market.fixed_payment_per_year))
     builder.pay(import_mw, connection.import_price)
     builder.flows["parasitic_mw"] = own_use_mw
     builder.flows.update(delivered_mw=delivered_mw, sold_mw=sold_mw, export_mw=export_mw, import_mw=import_mw)
+    if scenario.market.import_limit_mw:
+        _add_one_meter_cut(builder, delivery_value > connection.import_price)
     if caps_waste:
         _add_waste(builder, spare_mw, storing_mw)
     if problem.commits and builder.schedule is None:
@@ -80,6 +87,15 @@ def _add_import(builder: Builder, problem: Problem, storing_mw: Expression) -> E
         builder.require("import_for_storing", import_mw <= own_use_mw + storing_mw)
     builder.discourage(import_mw)
     return import_mw
+
+
+def _add_one_meter_cut(builder: Builder, pays: Bools) -> None:
+    """import / its limit + delivered / its limit <= 1, in the steps where it would pay to have both."""
+    import_mw, delivered_mw = builder.flows["import_mw"], builder.flows["delivered_mw"]
+    most_import_mw, most_delivered_mw = map(builder.programme.largest, (import_mw, delivered_mw))
+    if (steps := pays & (most_delivered_mw > 0)).any():
+        share = most_delivered_mw / most_import_mw
+        builder.require("one_meter", delivered_mw + import_mw * share <= most_delivered_mw, steps)
 
 
 def _add_waste(builder: Builder, spare_mw: Expression, storing_mw: Expression) -> None:
@@ -111,7 +127,10 @@ def _add_part_load_cut(builder: Builder, problem: Problem, most_export_mw: Float
 
 
 def add_demand_balance(builder: Builder, problem: Problem, kind: DemandKind) -> None:
-    """delivered + backups + unserved = demand, in MW. Off the grid, the plant's import is demand too."""
+    """L * delivered + backups + unserved = demand, in MW. Off the grid, the plant's import is demand too.
+
+    L is the levelised share of the first year's output, so the backups supply what degradation takes.
+    """
     demand, demand_mw = kind.keys_in(problem.scenario), kind.mw(problem.profiles)
     assert demand is not None
     needed_mw = Expression.of(demand_mw)
@@ -121,7 +140,18 @@ def add_demand_balance(builder: Builder, problem: Problem, kind: DemandKind) -> 
     unserved_mw = builder.series(
         name if price is not None else f"{SHORTFALL_PREFIX}_{name}", needed_mw * (demand_mw > 0).astype(float)
     )
-    served_mw = builder.flows[kind.delivered] + bus_total(builder, kind.bus, 1)
+    delivered_mw, kept = builder.flows[kind.delivered], levelised_output_factor(problem.scenario.finance)
+    served_mw = delivered_mw * kept + bus_total(builder, kind.bus, 1)
+    if kept < 1 and price is None:
+        beyond_mw = builder.limited_series(f"{kind.key}_beyond_backups", delivered_mw * (1 - kept))
+        builder.pay(
+            beyond_mw,
+            dearest_cost_per_mwh(backups_of(problem.scenario, problem.profiles, PlantSizes(), kind)),
+        )
+        served_mw += beyond_mw
+    if kind is ELECTRIC_DEMAND and problem.revenue_weight:
+        paid = problem.steady_revenue_weight * EnergyPrices.of(problem.scenario, problem.profiles).served
+        builder.earn((demand_mw - unserved_mw) * (paid * problem.timeline.hours_a_year))
     builder.require(f"{kind.key}_balance", (served_mw + unserved_mw).equals(needed_mw))
     builder.pay(unserved_mw, price or 0.0)
     builder.flows[kind.unserved] = unserved_mw

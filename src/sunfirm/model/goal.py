@@ -15,7 +15,7 @@ from sunfirm.model.connection import Connection
 from sunfirm.model.net_delivery import Deduction, StepValues, carried_into_window_mw
 from sunfirm.scenario.demands import ELECTRIC_DEMAND, HEAT_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
-from sunfirm.scenario.sections.contract import Period
+from sunfirm.scenario.sections.contract import Period, tariff_of
 
 COVERAGE_KEY, HEAT_COVERAGE_KEY = "goal.coverage", "goal.heat_coverage"
 
@@ -50,6 +50,8 @@ class Requirement:
     """It counts the steps of its window alone."""
     penalty_per_mwh: float | None = None
     """None if it must be met."""
+    penalty_times_tariff: float | None = None
+    """If given, `penalty_per_mwh` is this times the tariff, or zero while that is not known."""
 
     @property
     def demand_kind(self) -> DemandKind:
@@ -65,7 +67,7 @@ def coverage_requirement(kind: DemandKind, share: float, each: Period | None) ->
 
 
 def requirements_of(scenario: Scenario) -> tuple[Requirement, ...]:
-    goal, requirements = scenario.goal, []
+    goal, requirements, tariff = scenario.goal, [], max(tariff_of(scenario.market) or 0.0, 0.0)
     yearly: Period | None = "year" if goal.coverage_in == "every_year" else None
     for kind, share in ((ELECTRIC_DEMAND, goal.coverage), (HEAT_DEMAND, goal.heat_coverage)):
         if share is not None:
@@ -77,7 +79,10 @@ def requirements_of(scenario: Scenario) -> tuple[Requirement, ...]:
             share=floor.coverage,
             each=floor.each,
             is_floor=True,
-            penalty_per_mwh=floor.penalty_per_mwh,
+            penalty_per_mwh=floor.penalty_per_mwh
+            if floor.penalty_times_tariff is None
+            else floor.penalty_times_tariff * tariff,
+            penalty_times_tariff=floor.penalty_times_tariff,
         )
         for number, floor in enumerate(goal.floors)
     ]
@@ -252,6 +257,19 @@ def judge(step_sets: Iterable[StepSets], plan: Plan) -> list[Verdict]:
             )
         )
     return verdicts
+
+
+def leaves_demand_unserved(verdicts: Iterable[Verdict]) -> bool:
+    """Demand that must be served, and whose loss therefore has no price."""
+    whole = (Measure.SERVED_DEMAND, Measure.SERVED_HEAT)
+    return any(verdict.is_broken and verdict.sets.requirement.measure in whole for verdict in verdicts)
+
+
+def penalties_of(scenario: Scenario, verdicts: Iterable[Verdict]) -> list[float]:
+    """A year's penalty for each floor that has one, at this scenario's tariff."""
+    prices = {each.key: each.penalty_per_mwh for each in requirements_of(scenario)}
+    priced = [(prices.get(verdict.sets.requirement.key), verdict) for verdict in verdicts]
+    return [price * float(verdict.short_mwh.sum()) for price, verdict in priced if price is not None]
 
 
 def _measured_mw(sets: StepSets, plan: Plan) -> Floats:

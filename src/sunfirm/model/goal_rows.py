@@ -11,6 +11,7 @@ from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY, Measure, Require
 from sunfirm.model.net_delivery import Deduction, carried_into_window_mw
 from sunfirm.model.problem import Problem
 from sunfirm.scenario.demands import ELECTRIC_DEMAND
+from sunfirm.scenario.sections.contract import tariff_of
 from sunfirm.solvers.expression import ZERO, Expression
 
 SHORTFALL_PREFIX = "shortfall"
@@ -47,6 +48,9 @@ class RequirementRows:
 
 def shortfall_price_of(problem: Problem, requirement: Requirement) -> float:
     """Per MWh by which the requirement is missed: its penalty, or a price that rules missing it out."""
+    if (times := requirement.penalty_times_tariff) is not None and problem.counts_money:
+        tariff = tariff_of(problem.scenario.market)  # a trial's, or unknown where a controller runs the plant
+        return times * max(problem.typical_price if tariff is None else tariff, 0.0)
     if requirement.penalty_per_mwh is not None:
         return requirement.penalty_per_mwh if problem.counts_money else 0.0
     if requirement.key in (COVERAGE_KEY, HEAT_COVERAGE_KEY):

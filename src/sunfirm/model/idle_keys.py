@@ -13,7 +13,7 @@ from sunfirm.components.solar_field.spec import SOLAR_FIELD
 from sunfirm.components.wind.spec import WIND
 from sunfirm.core.profiles import Profiles
 from sunfirm.scenario.currency import currency_code
-from sunfirm.scenario.demands import accounts_for_whole_demand
+from sunfirm.scenario.demands import accounts_for_whole_demand, has_backup
 from sunfirm.scenario.key_tree import field_at
 from sunfirm.scenario.price_origin import currency_of_set
 from sunfirm.scenario.provenance import given_values
@@ -157,11 +157,21 @@ def _idle_in_money(scenario: Scenario) -> Iterator[_Idle]:
     if not any(size.spec.land_m2_per_unit(size.unit.keys) for size in sizes_of(scenario).values()):
         yield ["land"], ", since no component takes land; give keys such as pv.land_m2_per_mwp"
     if market.off_grid:
-        yield ["market.import_price"], " beside market.off_grid, since nothing can be bought"
+        yield (
+            ["market.import_price", "market.import_co2_t_per_mwh"],
+            " beside market.off_grid, since nothing can be bought",
+        )
     elif not (
         market.import_limit_mw or scenario.solar_field or scenario.thermal_storage or scenario.power_block
     ):
-        yield ["market.import_price"], ", since this plant buys nothing for itself"
+        yield (
+            ["market.import_price", "market.import_co2_t_per_mwh"],
+            ", since this plant buys nothing for itself",
+        )
+    if not has_backup(scenario):
+        yield ["market.demand_price_on"], " without a backup of the demand"
+    elif market.demand_price is None and scenario.goal.objective != "min_tariff":
+        yield ["market.demand_price_on"], " without market.demand_price or goal.objective: min_tariff"
     backups = {
         unit.section: unit.kind.backup.co2_t_per_mwh(unit.keys)
         for unit in units_of(scenario)
@@ -169,7 +179,10 @@ def _idle_in_money(scenario: Scenario) -> Iterator[_Idle]:
     }
     if without := [name for name, co2_t_per_mwh in backups.items() if not co2_t_per_mwh]:
         keys = [f"{name}.{key}" for name in backups for key in ("co2_t_per_mwh", "fuel_co2_t_per_mwh")]
-        yield keys, f", since no CO2 is reported while {' and '.join(without)} has no emission factor"
+        reason = f", since no CO2 is reported while {' and '.join(without)} has no emission factor"
+        yield [*keys, "market.import_co2_t_per_mwh"], reason
+    if not backups:
+        yield ["market.import_co2_t_per_mwh"], ", since CO2 is reported only beside a backup"
     if finance.debt and not finance.debt.construction_years:
         yield ["finance.debt.construction_interest_rate"], " without finance.debt.construction_years"
     if finance.debt and not finance.debt.share:

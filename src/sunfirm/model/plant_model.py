@@ -38,6 +38,7 @@ class PlantModel:
     size_of: Mapping[str, Expression]
     flows: Mapping[str, Expression]
     """By column; zero for what the plant does not have."""
+    revenue: Expression
     hull: HullRows
     requirements: tuple[RequirementRows, ...]
 
@@ -101,6 +102,7 @@ def build_model(problem: Problem, schedule: Bools | None = None, exact: bool = F
         investment=investment,
         size_of=builder.sizes,
         flows=builder.flows,
+        revenue=builder.revenue,
         hull=hull,
         requirements=tuple(add_requirement(builder, problem, each) for each in problem.requirements),
     )

@@ -12,11 +12,12 @@ from sunfirm.core.profiles import Profiles
 from sunfirm.model.connection import Connection
 from sunfirm.model.goal import requirements_of
 from sunfirm.model.idle_keys import idle_key_warnings
+from sunfirm.model.ledger import EnergyPrices, purchase_price_key
 from sunfirm.scenario.checks import plant_faults, refuse
 from sunfirm.scenario.demands import DEMAND_KINDS
 from sunfirm.scenario.price_origin import currency_warnings
 from sunfirm.scenario.provenance import given_values
-from sunfirm.scenario.schema import Scenario, site_key_of
+from sunfirm.scenario.schema import Scenario, has_own_import_price, site_key_of
 from sunfirm.site.build_profiles import build_profiles
 
 
@@ -58,10 +59,20 @@ def check_profiles(scenario: Scenario, profiles: Profiles) -> list[str]:
 
 def _contract_warnings(scenario: Scenario, profiles: Profiles, connection: Connection) -> Iterator[str]:
     market, demand_mw = scenario.market, profiles.or_zeros(profiles.demand_mw)
-    raised = connection.import_price > profiles.stated("market.import_price", market.import_price)
+    stated = EnergyPrices.of(scenario, profiles).stated_purchase
+    raised = connection.import_price > stated
+    if market.import_limit_mw and not (
+        scenario.grid_supply or has_own_import_price(scenario) or raised.all()
+    ):
+        yield (
+            "market.import_limit_mw is set without a market.import_price, so the plant buys at "
+            f"{stated.mean():,.4g} "
+            "per MWh. Give the price of your grid"
+        )
     if market.import_limit_mw and raised.any():
         yield (
-            f"market.import_price: in {raised.mean():.0%} of the steps it is below what a MWh would earn. "
+            f"{purchase_price_key(scenario)}: in {raised.mean():.0%} of the steps it is below what a MWh "
+            "would earn. "
             "Purchases are charged at that higher price there, since one meter cannot buy and sell at once"
         )
     for requirement in requirements_of(scenario):

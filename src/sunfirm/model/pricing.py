@@ -1,7 +1,7 @@
 """What a plant and its plan cost and earn. The programme, the result and the searches all price by it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -17,9 +17,10 @@ from sunfirm.core.keys import Section
 from sunfirm.core.plan import Plan, PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
-from sunfirm.model.connection import Connection
-from sunfirm.model.goal import Verdict, judge, step_sets_of
-from sunfirm.scenario.demands import DEMAND_KINDS
+from sunfirm.model.backups import backups_of, dearest_cost_per_mwh, levelised
+from sunfirm.model.goal import Verdict, judge, penalties_of, step_sets_of
+from sunfirm.model.ledger import EnergyPrices
+from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, UNSERVED, DemandKind, has_revenue
 from sunfirm.scenario.editing import at_tariff
 from sunfirm.scenario.schema import Scenario
 
@@ -83,10 +84,12 @@ class Accounts:
     """A plan's yearly money. The names are those of the result."""
 
     lines: Mapping[str, CostLine]
+    money: economics.YearlyMoney
     capex: float
     annual_om: float
     annual_cost: float
     annual_revenue: float | None
+    levelised_revenue: float
     annual_export_mwh: float
     lcoe_per_mwh: float | None
     npv: float | None
@@ -94,13 +97,22 @@ class Accounts:
     """Without backups, unserved demand and penalties."""
     tariff_per_mwh: float | None
     """For `min_tariff`: the demand's price at which the NPV is zero. The revenue is at that price."""
+    tariff_mwh: float = 0.0
+    """For `min_tariff`: the rise of this plan's yearly profit for each unit of tariff."""
 
 
 def items_outside_the_plant(scenario: Scenario) -> set[str]:
     """The cost lines that are no part of the plant's LCOE."""
     backups = [unit for unit, _, _ in flows_on(scenario, *(kind.bus for kind in DEMAND_KINDS))]
     running = {cost.item for unit in backups for cost in unit.running_costs if cost.item}
-    return {"unserved", "unserved_heat", "penalties", *running, *(unit.name for unit in backups)}
+    return {
+        "unserved",
+        "unserved_heat",
+        "penalties",
+        "degradation",
+        *running,
+        *(unit.name for unit in backups),
+    }
 
 
 def price_plan(
@@ -109,36 +121,45 @@ def price_plan(
     """annual cost = capital recovery factor * capex + O&M, and LCOE = the plant's own cost / its export."""
     scenario, finance, hours = prices.scenario, prices.scenario.finance, timeline.hours_a_year
     lines = _cost_lines(prices, profiles, replace(timeline, start=plan.start), plan)
-    if penalties := [verdict.annual_penalty for verdict in verdicts if verdict.annual_penalty is not None]:
-        lines["penalties"] = CostLine(variable_om=sum(penalties))
 
     def totals(chosen: Iterable[CostLine]) -> tuple[float, float]:
         table = np.array([(line.capex, line.fixed_om + line.variable_om) for line in chosen])
         return float(table[:, 0].sum()), float(table[:, 1].sum())
 
-    tariff = None
+    def settled(contract: Scenario) -> economics.YearlyMoney:
+        """Writes the lines that may follow the tariff."""
+        trade = _trade(contract, profiles, hours, plan)
+        lines["purchases"] = CostLine(variable_om=trade.om)
+        if penalties := penalties_of(contract, verdicts):
+            lines["penalties"] = CostLine(variable_om=sum(penalties))
+        (capex, om), make_up = totals(lines.values()), lines.get("degradation", CostLine()).variable_om
+        return replace(trade, capex=capex, om=om, make_up=make_up)
+
+    tariff, tariff_mwh = None, 0.0
     if scenario.goal.objective == "min_tariff":
-        cost = economics.annual_cost(finance, *totals(lines.values()))
-        if (tariff := _break_even_tariff(scenario, profiles, hours, plan, cost)) is not None:
-            scenario = at_tariff(scenario, tariff)
-    revenue, lines["purchases"].variable_om = _trade(scenario, profiles, hours, plan)
-    has_price = scenario.market.price is not None or scenario.market.demand_price is not None
-    (capex, om), outside = totals(lines.values()), items_outside_the_plant(scenario)
+        tariff, tariff_mwh = _break_even_tariff(
+            lambda price: economics.yearly_profit(finance, settled(at_tariff(prices.scenario, price)))
+        )
+        scenario = scenario if tariff is None else at_tariff(scenario, tariff)
+    money, outside = settled(scenario), items_outside_the_plant(scenario)
     own_cost = economics.annual_cost(finance, *totals(lines[item] for item in lines if item not in outside))
     export_mwh = float(plan["export_mw"] @ hours)
     return Accounts(
         lines=lines,
-        capex=capex,
-        annual_om=om,
-        annual_cost=economics.annual_cost(finance, capex, om),
-        annual_revenue=revenue if has_price else None,
+        money=money,
+        capex=money.capex,
+        annual_om=money.om,
+        annual_cost=economics.annual_cost(finance, money.capex, money.om),
+        annual_revenue=money.revenue if has_revenue(scenario) else None,
+        levelised_revenue=economics.levelised_revenue(finance, money),
         annual_export_mwh=export_mwh,
         lcoe_per_mwh=economics.lcoe_per_mwh(
             finance, own_cost, export_mwh + _slower_decline_mwh(scenario, plan, hours)
         ),
-        npv=economics.net_present_value(finance, capex, om, revenue) if has_price else None,
+        npv=economics.net_present_value(finance, money) if has_revenue(scenario) else None,
         own_annual_cost=own_cost,
         tariff_per_mwh=tariff,
+        tariff_mwh=tariff_mwh,
     )
 
 
@@ -161,40 +182,56 @@ def assess(
 ) -> tuple[Accounts, list[Verdict]]:
     """A plan's money and its verdicts."""
     verdicts = judge(step_sets_of(scenario, profiles, timeline), plan)
-    return price_plan(PriceList.of(scenario), profiles, timeline, plan, verdicts), verdicts
+    accounts = price_plan(PriceList.of(scenario), profiles, timeline, plan, verdicts)
+    if accounts.tariff_per_mwh is not None:  # a penalty may be a multiple of it
+        verdicts = judge(step_sets_of(at_tariff(scenario, accounts.tariff_per_mwh), profiles, timeline), plan)
+    return accounts, verdicts
 
 
-def _trade(scenario: Scenario, profiles: Profiles, hours: Floats, plan: Plan) -> tuple[float, float]:
-    """A year's revenue, and its purchases."""
-    connection, sold_mw = Connection.of(scenario, profiles), plan["export_mw"] - plan["delivered_mw"]
-    earned = plan["delivered_mw"] * connection.delivery_price + sold_mw * connection.sale_price
-    return float(earned @ hours), float((plan["import_mw"] * connection.import_price) @ hours)
+def _trade(scenario: Scenario, profiles: Profiles, hours: Floats, plan: Plan) -> economics.YearlyMoney:
+    """A year's revenue, with its purchases as `om`."""
+    prices, sold_mw = EnergyPrices.of(scenario, profiles), plan["export_mw"] - plan["delivered_mw"]
+    falling = float((plan["delivered_mw"] * prices.delivery + sold_mw * prices.sale) @ hours)
+    steady = scenario.market.fixed_payment_per_year
+    if prices.served.any():
+        steady += float((ELECTRIC_DEMAND.mw(profiles) - plan[UNSERVED]) * prices.served @ hours)
+        if (
+            scenario.demand
+            and scenario.demand.unserved_per_mwh is not None
+            and levelised(UNSERVED) in plan.series
+        ):
+            lost = float((plan[levelised(UNSERVED)] - plan[UNSERVED]) * prices.served @ hours)
+            at_risk = lost / (1 - economics.levelised_output_factor(scenario.finance))
+            falling, steady = falling + at_risk, steady - at_risk
+    purchases = float((plan["import_mw"] * prices.purchase) @ hours)
+    return economics.YearlyMoney(om=purchases, revenue=falling + steady, steady_revenue=steady)
 
 
-def _break_even_tariff(
-    scenario: Scenario, profiles: Profiles, hours: Floats, plan: Plan, cost_before_purchases: float
-) -> float | None:
-    """The price at which levelised revenue = annual cost; None if the plant delivers nothing on balance.
+def _make_up_cost(scenario: Scenario, profiles: Profiles, plan: Plan, kind: DemandKind) -> Floats:
+    """Per hour: what the rest of the demand costs in the levelised year, beyond its cost in the first."""
+    backups, demand = backups_of(scenario, profiles, plan.sizes, kind), kind.keys_in(scenario)
+    assert demand is not None
+    unserved_price = (
+        dearest_cost_per_mwh(backups) if demand.unserved_per_mwh is None else demand.unserved_per_mwh
+    )
+    prices = [*(backup.cost_per_mwh for backup in backups[:-1]), unserved_price]
+    more_mw = [plan[levelised(backup.column)] - plan[backup.column] for backup in backups]
+    return np.asarray(sum(mw * price for mw, price in zip(more_mw, prices, strict=True)))
 
-    Purchases never cost less than the tariff, so the profit is piecewise linear in it: hence secants.
+
+def _break_even_tariff(profit: Callable[[float], float]) -> tuple[float | None, float]:
+    """The tariff at which the profit is zero, and the profit's slope. None if that is not positive.
+
+    Purchases for the plant's own use never cost less than the tariff, so the profit is piecewise linear.
     """
-    levelised = economics.levelised_output_factor(scenario.finance)
-
-    def profit(tariff: float) -> float:
-        revenue, purchases = _trade(at_tariff(scenario, tariff), profiles, hours, plan)
-        return levelised * revenue - purchases - cost_before_purchases
-
-    if (slope := levelised * float(plan["delivered_mw"] @ hours)) <= 0:
-        return None
-    tariff, value = 0.0, profit(0.0)
+    tariff, value, step, slope = 0.0, profit(0.0), 1.0, 0.0
     for _ in range(_MOST_SECANTS):
-        step = -value / slope
-        if abs(step) <= 1e-12 * abs(tariff):
-            break
         tariff, before, value = tariff + step, value, profit(tariff + step)
         if (slope := (value - before) / step) <= 0:
-            return None
-    return tariff
+            return None, 0.0
+        if abs(step := -value / slope) <= 1e-9 * abs(tariff):
+            break
+    return tariff + step, slope
 
 
 def _cost_lines(prices: PriceList, profiles: Profiles, timeline: Timeline, plan: Plan) -> dict[str, CostLine]:
@@ -221,4 +258,6 @@ def _cost_lines(prices: PriceList, profiles: Profiles, timeline: Timeline, plan:
             lines[kind.unserved.removesuffix("_mw")].variable_om = demand.unserved_per_mwh * float(
                 plan[kind.unserved] @ hours
             )
+        if levelised(kind.unserved) in plan.series:
+            lines["degradation"].variable_om += float(_make_up_cost(scenario, profiles, plan, kind) @ hours)
     return dict(lines)

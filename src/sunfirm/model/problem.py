@@ -23,7 +23,8 @@ from sunfirm.model.goal import (
     coverage_requirement,
     requirements_of,
 )
-from sunfirm.model.pricing import PriceList, annual_cost_of_capital
+from sunfirm.model.ledger import EnergyPrices
+from sunfirm.model.pricing import Accounts, PriceList, annual_cost_of_capital
 from sunfirm.model.size_limits import design_limits, plant_scale_mw, size_spans
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
@@ -119,6 +120,16 @@ class Problem(ProblemFrame):
         return levelised_output_factor(self.scenario.finance) if earns else 0.0
 
     @property
+    def steady_revenue_weight(self) -> float:
+        """The same for revenue that does not degrade."""
+        return self.revenue_weight / levelised_output_factor(self.scenario.finance)
+
+    def value_of(self, accounts: Accounts) -> float:
+        """A plan's money as the objective counts it."""
+        earned = self.steady_revenue_weight * accounts.levelised_revenue
+        return accounts.annual_cost - earned - self.export_value * accounts.annual_export_mwh
+
+    @property
     def noise(self) -> float:
         """Yearly money that is too little to tell from nothing."""
         return 1e-7 * self.typical_price * self.scale_mw * float(self.timeline.hours_a_year.sum())
@@ -141,15 +152,13 @@ def _typical_price(scenario: Scenario, profiles: Profiles, scale_mw: float) -> f
         + spec.fixed_om_per_unit(keys) * spec.typical_per_mw
         for spec, keys in price_list.sizes.values()
     ]
-    stated = {
-        "import_price": scenario.market.import_price,
-        "demand_price": scenario.market.demand_price or 0.0,
-    }
-    prices = [float(np.abs(profiles.stated(f"market.{key}", price)).mean()) for key, price in stated.items()]
+    energy = EnergyPrices.of(scenario, profiles)
+    prices = [
+        float(np.abs(each).mean())
+        for each in (energy.stated_purchase, energy.delivery, energy.served, energy.sale)
+    ]
     if block := scenario.power_block:
         prices += [block.variable_om_per_mwh, block.start_cost_per_mw]
-    if profiles.price is not None:
-        prices.append(float(np.abs(profiles.price).mean()))
     for kind in DEMAND_KINDS:
         backups = backups_of(scenario, profiles, PlantSizes(), kind)
         prices += [

@@ -82,11 +82,7 @@ def _revalued(problem: Problem, found: Incumbent) -> Incumbent | None:
     accounts, verdicts = assess(problem.scenario, problem.profiles, problem.timeline, found.plan)
     if any(verdict.is_broken for verdict in verdicts):
         return None
-    earned = (
-        problem.revenue_weight * (accounts.annual_revenue or 0.0)
-        + problem.export_value * accounts.annual_export_mwh
-    )
-    return replace(found, value=accounts.annual_cost - earned)
+    return replace(found, value=problem.value_of(accounts))
 
 
 def _first_flow_runs(plan: Plan, one: str, other: str) -> Bools:

@@ -1,6 +1,7 @@
 """The answer in words and figures. The page and the terminal show the same."""
 
 import math
+from dataclasses import replace
 
 from sunfirm.components.catalogue import size_settings, units_of
 from sunfirm.core.plan import missed_terms
@@ -19,15 +20,23 @@ from sunfirm.report.formatting import (
 )
 from sunfirm.report.palette import COLOURS
 from sunfirm.results.by_unit import plant_sizes
-from sunfirm.results.client_figures import client_figures, has_existing_plant, shortfall_prefix
+from sunfirm.results.client_figures import annual_mwh, client_figures, has_existing_plant, shortfall_prefix
 from sunfirm.results.result import Result
-from sunfirm.scenario.demands import DEMAND_KINDS
+from sunfirm.scenario.demands import DEMAND_KINDS, has_backup
 
+_SOLD_SHARE = 1e-4
 _RETURNS = ("irr", "payback_years", "gain_rate")
 _TELLING_IF_NONE = ("irr", "payback_years")
 _ADDITION = ("addition_npv", "addition_irr", "addition_payback_years")
 _SHOWN_ELSEWHERE = (
-    *("tariff_per_mwh", "heat_coverage", "heat_cost_per_mwh", "existing_npv", *_ADDITION),
+    *(
+        "tariff_per_mwh",
+        "heat_coverage",
+        "heat_cost_per_mwh",
+        "delivered_cost_per_mwh",
+        "existing_npv",
+        *_ADDITION,
+    ),
     *(*SITE_FIGURES, *SUPPLY_FIGURES, *SUPPLY_FIGURES.values()),
 )
 
@@ -49,15 +58,19 @@ def headline_facts(result: Result) -> list[Fact]:
     currency, goal, figures = result.scenario.finance.currency, result.scenario.goal, result.figures
     facts = []
     if "tariff_per_mwh" in figures:
-        facts.append(
-            _figure_fact(result, "tariff_per_mwh", "the price of the demand at which the NPV is zero")
-        )
+        note = "the price of the demand at which the NPV is zero"
+        if has_backup(result.scenario):
+            is_on_all = result.scenario.market.demand_price_on == "served"
+            note += "; paid on all that is served" if is_on_all else "; the backups' energy earns nothing"
+        facts.append(_figure_fact(result, "tariff_per_mwh", note))
     if "addition_npv" in figures:
         facts += _addition_facts(result)
     if "supply_cost_per_mwh" in figures:
         alone = figures.get("backups_alone_cost_per_mwh")
         note = "for the whole demand" if alone is None else f"{number(alone, 4)} with the backups alone"
         facts.append(_figure_fact(result, "supply_cost_per_mwh", note))
+    elif any(term.key in ("demand", "heat_demand") and not term.met for term in result.terms):
+        facts.append(Fact(label_of("supply_cost_per_mwh"), "none", note="part of the demand is not served"))
     facts += _own_cost_facts(result)
     if result.coverage is not None:
         facts.append(_coverage_fact(result, "Coverage", result.coverage, COVERAGE_KEY))
@@ -96,7 +109,20 @@ def _own_cost_facts(result: Result) -> list[Fact]:
     if scenario.heat_demand:
         note += "; it bears the cost of the heat too"
     unit = unit_of("lcoe_per_mwh", scenario.finance.currency)
-    return [Fact("LCOE", number(result.lcoe_per_mwh, 4), unit, note)]
+    lcoe, cost = (
+        Fact("LCOE", number(result.lcoe_per_mwh, 4), unit, note),
+        result.figures.get("delivered_cost_per_mwh"),
+    )
+    sold_mwh = result.annual_export_mwh - annual_mwh(result, "delivered_mw")
+    if not scenario.demand or sold_mwh <= _SOLD_SHARE * result.annual_export_mwh:
+        return [lcoe]
+    facts = [replace(lcoe, note=f"{note}, of which {number(sold_mwh)} are surplus sales")]
+    if cost is not None:
+        note = "the plant's whole cost, before revenue from the surplus"
+        facts.insert(
+            scenario.goal.objective == "min_lcoe", _figure_fact(result, "delivered_cost_per_mwh", note)
+        )
+    return facts
 
 
 def size_facts(result: Result) -> list[Fact]:
@@ -157,7 +183,7 @@ def brief_facts(result: Result) -> list[Fact]:
         note = "" if alone_t is None else f"{number(alone_t)} with the backups alone"
         facts.append(Fact("CO2", number(co2_t), "t a year", note))
     elif has_backups(result):
-        facts.append(Fact("CO2", "left out", note="a backup has no emission factor"))
+        facts.append(Fact("CO2", "left out", note="a backup or the grid has no emission factor"))
     return facts
 
 

@@ -46,9 +46,13 @@ def supply_blocks(result: Result) -> list[Block]:
     if result.annual_revenue:
         caption.append("Revenue is not taken off.")
     if not is_compared:
-        caption.append("There is no comparison, because the backups alone cannot serve the whole demand.")
+        caption.append(
+            "There is no comparison, because the plant or the backups alone leave demand unserved."
+        )
     if figures.get("annual_co2_t") is None:
-        caption.append("CO2 is left out, because a backup has no emission factor in the scenario.")
+        caption.append(
+            "CO2 is left out, because a backup or the grid has no emission factor in the scenario."
+        )
     header = ["", "With the plant", *(["Backups alone", "Change"] if is_compared else [])]
     return [Table("The whole supply", header, rows, caption=" ".join(caption))]
 

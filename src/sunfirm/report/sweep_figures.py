@@ -37,7 +37,7 @@ def main_figure(sweep: Sweep) -> str:
     elif objective == "min_cost":
         wanted = ["supply_cost_per_mwh"]
         # An LCOE leaves out penalties and an existing plant's capital, and has no place for heat.
-        has_penalties = any(floor.penalty_per_mwh is not None for floor in scenario.goal.floors)
+        has_penalties = any(floor.has_penalty for floor in scenario.goal.floors)
         if not (has_penalties or has_existing_plant(scenario)):
             wanted.append("heat_cost_per_mwh" if scenario.heat_demand else "lcoe_per_mwh")
     else:

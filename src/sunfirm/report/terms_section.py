@@ -147,7 +147,7 @@ def _floor_tables(result: Result) -> list[Table]:
             periods = periods.nsmallest(_WORST_PERIODS, "reached")
         cells = {"Period": periods["period"], "Reached": periods["reached"].map(percent)}
         cells["Short (MWh)"] = periods["short_mwh"].map(number)
-        if floor.penalty_per_mwh is not None:
+        if floor.has_penalty:
             cells[f"Penalty ({currency})" if currency else "Penalty"] = periods["penalty"].map(number)
         if (costs := periods["marginal_cost_per_mwh"]).notna().all():
             cells[heading_of("marginal_cost_per_mwh", currency)] = costs.round(2).map(number)

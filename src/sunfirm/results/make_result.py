@@ -27,7 +27,7 @@ from sunfirm.results.client_figures import client_figures
 from sunfirm.results.floors_table import floors_table
 from sunfirm.results.result import Result
 from sunfirm.results.returns import with_returns
-from sunfirm.results.supply_figures import coverage_of, own_delivery_mw, supply_figures
+from sunfirm.results.supply_figures import coverage_of, own_delivery_mw, purchase_warnings, supply_figures
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND
 from sunfirm.scenario.schema import Scenario
 
@@ -87,12 +87,13 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
         step_hours=profiles.step_hours,
         years=profiles.years,
         figures=_further_figures(scenario, profiles, plan)
-        | supply_figures(scenario, profiles, plan, accounts),
+        | supply_figures(scenario, profiles, plan, accounts, verdicts),
         terms=terms,
         notes=profiles.notes,
         warnings=(
             *missed_terms(terms),
             *start_heat_warnings(scenario.power_block, profiles, plan.sizes),
+            *purchase_warnings(scenario, profiles, plan, accounts),
             *profiles.warnings,
         ),
     )

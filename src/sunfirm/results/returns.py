@@ -14,7 +14,8 @@ def with_returns(result: Result) -> Result:
     if result.annual_revenue is None:
         return result
     finance = result.scenario.finance
-    years = economics.cash_flow(finance, result.capex, result.annual_om, result.annual_revenue)
+    money = money_of(result)
+    years = economics.cash_flow(finance, money)
     flows = [year.net for year in years]
     present = economics.discounted(flows, economics.cost_of_capital(finance))
     table = pd.DataFrame(map(asdict, years)).assign(
@@ -23,7 +24,7 @@ def with_returns(result: Result) -> Result:
     figures = {
         "irr": economics.internal_rate_of_return(flows),
         "payback_years": economics.payback_years(flows),
-        "gain_rate": economics.gain_rate(finance, result.annual_cost, result.annual_revenue),
+        "gain_rate": economics.gain_rate(finance, money),
     }
     if has_existing_plant(result.scenario):
         figures = dict.fromkeys(figures)  # they would credit the new capital with the old plant's revenue
@@ -31,3 +32,15 @@ def with_returns(result: Result) -> Result:
     return replace(
         result, figures={**result.figures, **figures}, tables={**result.tables, "cash_flow": table}
     )
+
+
+def money_of(result: Result) -> economics.YearlyMoney:
+    """The part of the revenue that does not degrade follows from the NPV."""
+    finance, costs, revenue = result.scenario.finance, result.tables["costs"], result.annual_revenue or 0.0
+    make_up = float(costs.loc[costs["item"] == "degradation", "annual_cost"].sum())
+    money = economics.YearlyMoney(capex=result.capex, om=result.annual_om, revenue=revenue, make_up=make_up)
+    lost_share = 1 - economics.levelised_output_factor(finance)
+    if result.npv is None or not lost_share:
+        return money
+    beyond = result.npv / economics.present_value_of_margin(finance) - economics.yearly_profit(finance, money)
+    return replace(money, steady_revenue=beyond / lost_share)

@@ -18,9 +18,15 @@ from sunfirm.components.pv.spec import feeds_dc_heater
 from sunfirm.components.solar_field.spec import SOLAR_FIELD
 from sunfirm.components.thermal_storage.spec import THERMAL_STORAGE
 from sunfirm.core.errors import InputError
-from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND, accounts_for_whole_demand
+from sunfirm.scenario.demands import (
+    DEMAND_KINDS,
+    ELECTRIC_DEMAND,
+    HEAT_DEMAND,
+    accounts_for_whole_demand,
+    has_revenue,
+)
 from sunfirm.scenario.schema import Scenario
-from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
+from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES, tariff_of
 from sunfirm.scenario.sections.methods import Strategy, changed_keys
 
 _METHOD_OF_SECTION = {
@@ -56,7 +62,7 @@ def goal_faults(scenario: Scenario, method: str) -> list[str]:
     prices_the_rest = any(accounts_for_whole_demand(scenario, kind) for kind in DEMAND_KINDS)
     if goal.objective in RATIO_OBJECTIVES and method == "typical-periods":
         faults.append(f"goal.objective: {goal.objective} needs --method full-year or search")
-    has_penalties = any(floor.penalty_per_mwh is not None for floor in goal.floors)
+    has_penalties = any(floor.has_penalty for floor in goal.floors)
     if goal.objective == "min_lcoe" and method == "full-year" and (prices_the_rest or has_penalties):
         faults.append("goal.objective: min_lcoe leaves backups and penalties out; use min_cost or min_tariff")
     shares = (goal.coverage, goal.heat_coverage)
@@ -132,12 +138,10 @@ def _demand_faults(scenario: Scenario) -> Iterator[str]:
 
 def _market_faults(scenario: Scenario) -> Iterator[str]:
     market, objective = scenario.market, scenario.goal.objective
-    if objective == "max_npv" and market.price is None and market.demand_price is None:
+    if objective == "max_npv" and not has_revenue(scenario):
         yield "goal.objective: max_npv needs market.price or market.demand_price"
-    if objective == "min_tariff" and market.demand_price is not None:
-        yield "market.demand_price: is what min_tariff finds; leave it out"
-    has_revenue = market.price is not None or market.demand_price is not None or objective == "min_tariff"
-    if has_revenue and _degrades_apart(scenario):
+    yield from _tariff_faults(scenario)
+    if (has_revenue(scenario) or objective == "min_tariff") and _degrades_apart(scenario):
         yield (
             "power_block.degradation_per_year: holds for the LCOE alone, and this scenario has an NPV; "
             "set it to null, and give one rate as finance.degradation_per_year"
@@ -149,7 +153,8 @@ def _market_faults(scenario: Scenario) -> Iterator[str]:
             "to serve the demand, use grid_supply"
         )
     if market.off_grid:
-        if not units_of(scenario, GENERATOR):
+        has_pumps = scenario.solar_field or scenario.thermal_storage or scenario.power_block
+        if has_pumps and not units_of(scenario, GENERATOR):
             yield "market.off_grid: needs a generator, which supplies the pumps when the plant cannot"
         on_grid = {
             "grid_supply": scenario.grid_supply,
@@ -157,6 +162,28 @@ def _market_faults(scenario: Scenario) -> Iterator[str]:
             "market.import_limit_mw": market.import_limit_mw,
         }
         yield from (f"{key}: cannot stand beside market.off_grid" for key, value in on_grid.items() if value)
+
+
+def _tariff_faults(scenario: Scenario) -> Iterator[str]:
+    market, is_sought = scenario.market, scenario.goal.objective == "min_tariff"
+    has_factors, has_tariff = (
+        bool(getattr(market.demand_price, "factors", None)),
+        tariff_of(market) is not None,
+    )
+    if is_sought and market.demand_price is not None and (has_tariff or not has_factors):
+        yield "market.demand_price: is what min_tariff finds; leave it out, or give its factors alone"
+    if not (is_sought or has_tariff):
+        if has_factors:
+            yield (
+                "market.demand_price.factors: need goal.objective: min_tariff, or a constant_per_mwh to "
+                "multiply"
+            )
+        for number, floor in enumerate(scenario.goal.floors):
+            if floor.penalty_times_tariff is not None:
+                yield (
+                    f"goal.floors[{number}].penalty_times_tariff: needs goal.objective: min_tariff, "
+                    "or one number as market.demand_price"
+                )
 
 
 def refuse(faults: list[str]) -> None:

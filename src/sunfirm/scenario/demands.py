@@ -46,3 +46,12 @@ def accounts_for_whole_demand(scenario: Scenario, kind: DemandKind = ELECTRIC_DE
     """Whether delivered + backups + unserved = demand holds, with a cost on the last two."""
     demand = kind.keys_in(scenario)
     return demand is not None and bool(flows_on(scenario, kind.bus) or demand.unserved_per_mwh is not None)
+
+
+def has_backup(scenario: Scenario, kind: DemandKind = ELECTRIC_DEMAND) -> bool:
+    return bool(flows_on(scenario, kind.bus))
+
+
+def has_revenue(scenario: Scenario) -> bool:
+    market = scenario.market
+    return market.price is not None or market.demand_price is not None or market.fixed_payment_per_year > 0

@@ -6,6 +6,7 @@ from typing import Any
 from sunfirm.components.catalogue import sizes_of
 from sunfirm.core.keys import Size
 from sunfirm.core.plan import PlantSizes
+from sunfirm.core.series_keys import Price
 from sunfirm.scenario.schema import Scenario
 
 
@@ -38,4 +39,6 @@ def with_sizes(scenario: Scenario, sizes: PlantSizes) -> Scenario:
 
 def at_tariff(scenario: Scenario, tariff_per_mwh: float) -> Scenario:
     """The same plant once its demand pays this price: it is then built and run for its NPV."""
-    return with_keys(with_keys(scenario, "goal", objective="max_npv"), "market", demand_price=tariff_per_mwh)
+    has_factors = isinstance(scenario.market.demand_price, Price)
+    key = "market.demand_price.constant_per_mwh" if has_factors else "market.demand_price"
+    return with_values(scenario, {"goal.objective": "max_npv", key: tariff_per_mwh})

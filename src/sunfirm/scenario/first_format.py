@@ -1,4 +1,4 @@
-"""Scenarios as the first release saved them: every value resolved, and no record of its origin."""
+"""Scenarios as earlier releases saved them. The first kept no record of where a value came from."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -56,3 +56,14 @@ def figures_of_first_format(figures: Mapping[str, Any]) -> dict[str, Any]:
         section: {key: value for key, value in keys.items() if key in _FILLED_KEYS.get(section, "").split()}
         for section, keys in figures.items()
     }
+
+
+def with_earlier_payment_rule(content: dict[str, Any]) -> dict[str, Any]:
+    """A scenario that was saved before `market.demand_price_on` pays for the plant's energy alone."""
+    market, goal = content.get("market"), content.get("goal")
+    if not (isinstance(market, dict) and isinstance(goal, dict)) or "demand_price_on" in market:
+        return content
+    is_paid = market.get("demand_price") is not None or goal.get("objective") == "min_tariff"
+    if is_paid and "units" not in content and (content.get("generator") or content.get("grid_supply")):
+        return content | {"market": market | {"demand_price_on": "plant"}}
+    return content

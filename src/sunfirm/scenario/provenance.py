@@ -19,7 +19,11 @@ from sunfirm.scenario.assumption_sets import (
     set_names,
 )
 from sunfirm.scenario.currency import converted, exchange_rate
-from sunfirm.scenario.first_format import figures_of_first_format, is_of_first_format
+from sunfirm.scenario.first_format import (
+    figures_of_first_format,
+    is_of_first_format,
+    with_earlier_payment_rule,
+)
 from sunfirm.scenario.key_tree import adapter_of, dotted_values, field_at, is_group
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY, Provenance
@@ -63,7 +67,7 @@ def split_record(content: Mapping[str, Any]) -> tuple[dict[str, Any], Provenance
     if PROVENANCE_KEY not in content:
         return keys, _inferred_record(keys) if is_of_first_format(keys) else None
     try:
-        return keys, Provenance.model_validate(content[PROVENANCE_KEY])
+        return with_earlier_payment_rule(keys), Provenance.model_validate(content[PROVENANCE_KEY])
     except ValidationError:
         raise InputError(
             f"{PROVENANCE_KEY}: is not as Sunfirm wrote it; restore this section, or delete it"

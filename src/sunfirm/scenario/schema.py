@@ -1,6 +1,7 @@
 """The scenario: everything that a user states about one study."""
 
-from typing import Any, Self
+import math
+from typing import Any, Self, cast
 
 from pydantic import (
     Field,
@@ -109,3 +110,12 @@ def site_of(scenario: Scenario, unit: Unit[Any]) -> Site:
 
 def site_key_of(unit: Unit[Any]) -> str:
     return f"{unit.section}.site" if getattr(unit.keys, "site", None) else "site"
+
+
+def has_own_import_price(scenario: Scenario) -> bool:
+    """Whether the user gave `market.import_price`. Unlike `given_values`, this is quick."""
+    record, price = scenario._provenance, scenario.market.import_price
+    of_set = record.defaults.get("market", {}).get("import_price", 0.0)
+    is_numbers = isinstance(price, float | int) and isinstance(of_set, float | int)
+    is_usual = is_numbers and math.isclose(cast(float, price), of_set * record.exchange_rate, rel_tol=1e-9)
+    return not is_usual or any(key.startswith("market.import_price") for key in record.given)

@@ -17,6 +17,8 @@ from sunfirm.site.files.timing.clock import fixed_zone
 from sunfirm.site.files.timing.windows import periods_series, window_series
 from sunfirm.site.profile_files import site_zone
 
+_PERIOD_KEYS = (("tariff", "per_mwh"), ("factors", "times"), ("schedule", "mw"))
+
 
 @dataclass(frozen=True)
 class LocalClock:
@@ -32,19 +34,14 @@ class LocalClock:
         return cls(axis, zone, repeats)
 
     def scheduled(self, key: str, source: Power | Price, log: Log) -> Floats:
-        """The mean over each step of a tariff or a schedule."""
-        periods, list_key, value_key = (
-            (source.tariff, "tariff", "per_mwh")
-            if isinstance(source, Price)
-            else (source.schedule, "schedule", "mw")
-        )
+        """The mean over each step of a tariff, its factors or a schedule."""
+        list_key, value_key = next(pair for pair in _PERIOD_KEYS if getattr(source, pair[0], None))
+        periods = getattr(source, list_key)
         zone, log = (
             parse_zone(source.timezone) if source.timezone else self.zone,
             log.about(f"{key}.{list_key}"),
         )
-        return self._laid(
-            periods_series(periods or (), value_key, self.axis.start, self._end, zone, log), log
-        )
+        return self._laid(periods_series(periods, value_key, self.axis.start, self._end, zone, log), log)
 
     def share_in(self, window: TimeWindow, log: Log) -> Floats:
         """The share of each step that lies in the window."""

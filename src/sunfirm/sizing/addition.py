@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from sunfirm.components.base.timeline import Timeline
-from sunfirm.components.catalogue import size_settings
+from sunfirm.components.catalogue import UnitSize, size_settings, sizes_of
 from sunfirm.core.errors import NoPlanError
 from sunfirm.core.plan import Plan, PlantSizes, missed_terms
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
+from sunfirm.model.goal import leaves_demand_unserved
 from sunfirm.model.pricing import assess
 from sunfirm.operation.optimal.best_plan import best_operation
 from sunfirm.optimiser.controls import Controls
@@ -15,9 +16,12 @@ from sunfirm.optimiser.optimise import NOT_PROVEN, with_unproven_warning
 from sunfirm.optimiser.search import PlanAndBound
 from sunfirm.results.binding_limits import broken_limits
 from sunfirm.results.bound import with_bound
+from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.make_result import make_result
 from sunfirm.results.result import Result
+from sunfirm.results.returns import money_of
 from sunfirm.scenario.editing import at_tariff, with_sizes
+from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
 
 
@@ -29,22 +33,32 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
         return result
     if scenario.goal.objective == "min_tariff":
         scenario = at_tariff(scenario, result.objective)
+    for name, size in _sizes_left_unstated(scenario).items():
+        if size.spec.cost_of_adding(size.unit.keys, 1.0):
+            return _without_figures(
+                result, f"{size.unit.section} exists, but {size.key}.existing is not given"
+            )
+        existing |= {name: plant_sizes(result)[name]}  # it costs nothing, so the existing plant has it too
     controls.tell("running the existing plant")
     standing = with_sizes(scenario, existing)
     try:
         plan = best_operation(standing, profiles, replace(controls, listener=None))[1].plan
     except NoPlanError as error:
-        warning = f"The addition has no NPV of its own, since the existing plant was not run: {error}"
-        return replace(result, warnings=(*result.warnings, warning))
+        return _without_figures(result, f"the existing plant was not run: {error}")
     before, verdicts = assess(standing, profiles, Timeline.whole(profiles), plan)
+    if leaves_demand_unserved(verdicts):
+        return _without_figures(
+            result,
+            "the existing plant cannot serve the whole demand. To price what it leaves, give "
+            "unserved_per_mwh",
+        )
     if result.method == "full-year" and not any(verdict.is_broken for verdict in verdicts):
         result = _no_worse_than_adding_nothing(result, profiles, plan, controls.gap)
-    revenue = (result.annual_revenue or 0.0) - (before.annual_revenue or 0.0)
-    money = (scenario.finance, result.capex, result.annual_om - before.annual_om, revenue)
-    flows = [year.net for year in economics.cash_flow(*money)]
+    money = money_of(result) - before.money
+    flows = [year.net for year in economics.cash_flow(scenario.finance, money)]
     figures = {
         "existing_npv": before.npv,
-        "addition_npv": economics.net_present_value(*money),
+        "addition_npv": economics.net_present_value(scenario.finance, money),
         "addition_irr": economics.internal_rate_of_return(flows),
         "addition_payback_years": economics.payback_years(flows) if result.capex else None,
     }
@@ -53,6 +67,19 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
         for text in missed_terms(verdict.term for verdict in verdicts)
     ]
     return replace(result, figures={**result.figures, **figures}, notes=(*result.notes, *notes))
+
+
+def _sizes_left_unstated(scenario: Scenario) -> dict[str, UnitSize]:
+    """The sizes without `existing` of a unit that exists, such as the power of a battery."""
+    sizes = sizes_of(scenario)
+    standing = {size.unit.name for size in sizes.values() if size.setting.existing}
+    return {
+        name: size for name, size in sizes.items() if size.unit.name in standing and not size.setting.existing
+    }
+
+
+def _without_figures(result: Result, reason: str) -> Result:
+    return replace(result, warnings=(*result.warnings, f"The addition has no NPV of its own, since {reason}"))
 
 
 def _no_worse_than_adding_nothing(result: Result, profiles: Profiles, standing: Plan, gap: float) -> Result:

@@ -14,6 +14,7 @@ from sunfirm.scenario.checks import goal_faults, idle_method_warnings
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
 from sunfirm.scenario.schema import Scenario
 from sunfirm.sizing.addition import with_addition
+from sunfirm.sizing.design_cautions import foresight_warnings, with_possible_coverage
 from sunfirm.sizing.full_year import design_full_year
 from sunfirm.sizing.widening import sized_without_hidden_limits
 
@@ -52,6 +53,8 @@ def design(
     tower_warnings = chosen_tower_warnings(modelled_field, result.sizes.field_m2)
     warnings = (*result.warnings, *tower_warnings, *idle_method_warnings(scenario, method))
     result = with_addition(replace(result, warnings=warnings), profiles, controls)
+    result = replace(result, warnings=(*result.warnings, *foresight_warnings(result, profiles)))
+    result = with_possible_coverage(result, profiles, controls)
     return replace(result, binding_limits=tuple(reached_limits(result, profiles)))
 
 

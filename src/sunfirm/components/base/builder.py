@@ -70,6 +70,8 @@ class Builder:
         self.standing_loss_mw = ZERO
         """Heat losses that trace heating may make good."""
         self.start_heat_mwh = ZERO
+        self.revenue = ZERO
+        """All that the objective takes off the costs."""
         self.block_parts: list[tuple[Expression, Floats]] = []
         """For each size range of the power block: its heat, and the electricity credited to a MW of it."""
 
@@ -97,6 +99,10 @@ class Builder:
 
     def pay(self, flow_mw: Expression, price_per_mwh: Numbers) -> None:
         self.pay_yearly(flow_mw * (price_per_mwh * self.timeline.hours_a_year))
+
+    def earn(self, yearly: Expression) -> None:
+        self.revenue += yearly.total()
+        self.pay_yearly(-yearly)
 
     def penalise(self, flow_mw: Expression, price_per_mwh: Numbers) -> None:
         """Unlike a payment, a penalty counts even where money does not."""

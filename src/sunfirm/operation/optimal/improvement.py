@@ -38,7 +38,7 @@ def merit_of(problem: Problem, plan: Plan) -> Merit:
     """annual cost - weighted revenue + the price of each shortfall, in yearly money."""
     scenario, profiles, timeline = problem.scenario, problem.profiles, problem.timeline
     accounts, verdicts = assess(scenario, profiles, timeline, plan)
-    value = accounts.annual_cost - problem.revenue_weight * (accounts.annual_revenue or 0.0)
+    value = problem.value_of(accounts)
     for requirement in problem.requirements:
         if requirement.penalty_per_mwh is None:
             (verdict,) = judge([StepSets.of(requirement, scenario, profiles, timeline)], plan)

@@ -7,13 +7,12 @@ import numpy as np
 from sunfirm.components.base.span import Span
 from sunfirm.core.arrays import Bools
 from sunfirm.core.plan import Plan
-from sunfirm.model.connection import Connection
 from sunfirm.model.plant_model import PlantModel, build_model
 from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.improvement import Merit, PlanImprover, merit_of
 from sunfirm.optimiser.controls import Controls
 from sunfirm.optimiser.incumbent import Incumbent
-from sunfirm.scenario.demands import DEMAND_KINDS
+from sunfirm.scenario.demands import DEMAND_KINDS, has_revenue
 from sunfirm.scenario.editing import with_keys
 from sunfirm.scenario.given_plant import runs_for_coverage
 from sunfirm.solvers.expression import Expression
@@ -32,12 +31,7 @@ def with_best_revenue(
 
     On more than about a week the on/off schedule is kept, unless `in_windows`.
     """
-    market = problem.scenario.market
-    if (
-        problem.revenue_weight
-        or problem.export_value
-        or (market.price is None and market.demand_price is None)
-    ):
+    if problem.revenue_weight or problem.export_value or not has_revenue(problem.scenario):
         return best
     controls.tell("choosing the plan that earns most")
     spans = {name: Span.at(best.plan.sizes[name]) for name in problem.spans}
@@ -76,12 +70,10 @@ class _TieBreaker(PlanImprover):
         model = build_model(problem, schedule, exact=schedule is None)
         programme, flows, hours = model.programme, model.flows, problem.timeline.hours_a_year
         form = programme.matrix_form()
-        delivery_value, sale_value = problem.export_values(Connection.of(problem.scenario, problem.profiles))
-        revenue = (
-            flows["delivered_mw"] * (delivery_value * hours) + flows["sold_mw"] * (sale_value * hours)
-        ).total()
         priced = np.flatnonzero(form.cost)
-        objective = Expression(priced[None, :], form.cost[None, priced], np.array([form.offset])) + revenue
+        objective = (
+            Expression(priced[None, :], form.cost[None, priced], np.array([form.offset])) + model.revenue
+        )
         first_value = self.first_merit.value
         # Each limit may be passed at a price, so that the programme has an interior.
         excess = programme.variables(

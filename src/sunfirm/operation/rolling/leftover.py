@@ -17,6 +17,7 @@ from sunfirm.core.profiles import Profiles
 from sunfirm.model.availability import Available
 from sunfirm.model.backups import backups_of
 from sunfirm.model.connection import Connection
+from sunfirm.model.economics import levelised_output_factor
 from sunfirm.model.goal import Measure
 from sunfirm.model.problem import Problem
 from sunfirm.operation.rules.simulation import Simulation
@@ -46,8 +47,10 @@ class LeftoverWorth:
         grid, weather = Connection.of(scenario, foreseen), Available.of(scenario, foreseen, sizes)
         delivery_value, sale_value = problem.export_values(grid)
 
+        kept = levelised_output_factor(scenario.finance)
+
         def worth(kind: DemandKind, earned: Floats | float, limit_mw: Floats) -> Floats:
-            costs = [each.cost_per_mwh for each in backups_of(scenario, foreseen, sizes, kind)]
+            costs = [kept * each.cost_per_mwh for each in backups_of(scenario, foreseen, sizes, kind)]
             saved = np.minimum(costs or [0 * limit_mw], problem.shortfall_price)
             return np.asarray(np.where(limit_mw > 0, saved + earned, -np.inf).T)
 

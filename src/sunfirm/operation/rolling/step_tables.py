@@ -19,7 +19,7 @@ from sunfirm.model.net_delivery import Deduction
 from sunfirm.model.plant_model import PlantModel, build_model
 from sunfirm.model.problem import Problem
 from sunfirm.operation.rules.strategy_kernels import PLANNED
-from sunfirm.scenario.demands import ELECTRIC_DEMAND, HEAT_DEMAND
+from sunfirm.scenario.demands import ELECTRIC_DEMAND, HEAT_DEMAND, has_revenue
 from sunfirm.solvers.expression import Expression
 
 _TIE_BREAK = 1e-4  # of the typical price, so that no energy circles for nothing
@@ -34,9 +34,8 @@ class _WithRevenueForTies(Problem):
 
 def revenue_breaks_ties(problem: Problem) -> bool:
     """On an uncertain forecast, delivering now and delivering later are no tie."""
-    market, forecast = problem.scenario.market, problem.scenario.operation.forecast
-    has_price = market.price is not None or market.demand_price is not None
-    return has_price and not problem.revenue_weight and forecast.kind == "perfect"
+    is_perfect = problem.scenario.operation.forecast.kind == "perfect"
+    return has_revenue(problem.scenario) and not problem.revenue_weight and is_perfect
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,7 +27,6 @@ from sunfirm.operation.rolling.leftover import LeftoverWorth
 from sunfirm.operation.rolling.ring_kernel import on_ring, rows_on_ring
 from sunfirm.operation.rolling.step_tables import StepTables, revenue_breaks_ties
 from sunfirm.operation.rules.simulation import Simulation
-from sunfirm.scenario.demands import accounts_for_whole_demand
 from sunfirm.scenario.given_plant import runs_for_coverage
 
 _IMPATIENCE_PER_HOUR = 1e-5  # among equal plans, deliver now: what lies further ahead is less certain
@@ -112,7 +111,7 @@ class Window:
         if (on := self._step_tables.kind_of.get(ON_VARIABLE)) is not None:
             values = self._branch(values, slots * self._kinds + on, margin)
         scenario = self._problem.scenario
-        if accounts_for_whole_demand(scenario) and not scenario.market.off_grid:
+        if self._problem.opposite_flows[:1] == [("import_mw", "export_mw")] and scenario.demand:
             values = self._buying_or_exporting(values, slots)
         reading = self._step_tables.reading
         return np.asarray(values.reshape(self._length, -1)[slots] @ reading[:-1] + reading[-1])
@@ -213,7 +212,7 @@ class Window:
         return np.array(solver.getSolution().col_value) if self._status == _OPTIMAL or is_near else None
 
     def _buying_or_exporting(self, values: Floats, slots: Ints) -> Floats:
-        """Buying for the plant while it delivers would spare a backup, but there is only one meter.
+        """Buying for the plant while it delivers may pay, but there is only one meter.
 
         Each step that does both is held to the cheaper of the two, the earliest first.
         """

@@ -98,8 +98,9 @@ def _deliveries_that_pay(
     """The same two, where a delivered MWh is worth its price and the cost of the backup that it spares."""
     if runs_for_coverage(scenario):
         return grid.delivery_limit_mw, grid.delivery_limit_mw.copy()
-    weight = levelised_output_factor(scenario.finance) if scenario.goal.objective == "max_npv" else 0.0
-    backups = [(each.cost_per_mwh, each.capacity_mw) for each in backups_of(scenario, profiles, sizes)]
+    kept = levelised_output_factor(scenario.finance)
+    weight = kept if scenario.goal.objective == "max_npv" else 0.0
+    backups = [(kept * each.cost_per_mwh, each.capacity_mw) for each in backups_of(scenario, profiles, sizes)]
 
     def worth_mw(least_per_mwh: Floats | float) -> Floats:
         left_mw = profiles.or_zeros(profiles.demand_mw)

@@ -11,6 +11,7 @@ from sunfirm.model.availability import Available
 from sunfirm.model.backups import backups_of, merit_order
 from sunfirm.model.block_backup import BlockBackup
 from sunfirm.model.connection import Connection
+from sunfirm.model.economics import levelised_output_factor
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.goal import Measure, StepSets
 from sunfirm.model.goal_rows import shortfall_price_of
@@ -37,7 +38,8 @@ def _backup_steps(
         costs if problem.counts_money else 0.0,
         _MUST_PRICE_RATIO * problem.shortfall_price,
     )
-    corners_mw = np.maximum(kind.mw(problem.profiles) - np.cumsum(capacities_mw, axis=0), 0)
+    kept, demand_mw = levelised_output_factor(problem.scenario.finance), kind.mw(problem.profiles)
+    costs, corners_mw = kept * costs, np.maximum(demand_mw - np.cumsum(capacities_mw, axis=0), 0)
     return costs[0], list(zip(corners_mw[:-1], np.maximum(np.diff(costs, axis=0), 0), strict=True))
 
 

@@ -9,6 +9,7 @@ heat_demand:
     - {mw: 15, from_hour: 5, to_hour: 22, days: weekdays}
     - {mw: 6}
   temperature_c: 180
+market: {import_co2_t_per_mwh: 0.35} # for the pumps
 goal: {objective: min_cost, heat_coverage: 0.75}
 
 solar_field: {collector: sam_trough, area_m2: {max: 300000}}
