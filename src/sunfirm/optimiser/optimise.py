@@ -117,6 +117,8 @@ def _plan_that_meets_the_goal(problem: Problem, controls: Controls, workers: Wor
 
     if outcome.best.falls_short:
         proven = outcome.bound >= proof_of_shortfall(reach)
+        if not proven and controls.seconds_left <= 0:  # then the shortfall says nothing about the plant
+            raise _no_plan_error(controls, replace(outcome, audit_faults=()))
         conflict = conflicting_requirements(reach, bounds_of) if proven else reach.requirements
         raise shortfall_error(reach, outcome.best, outcome.bound, conflict, bounds_of)
     return outcome.best
@@ -131,7 +133,7 @@ def _no_plan_error(controls: Controls, outcome: PlanAndBound) -> SunfirmError:
         return audit_error(outcome.audit_faults, "every plan that was found")
     if controls.stop and controls.stop.is_set():
         return NoPlanError("the run was stopped before a plan was found")
-    if outcome.timed_out:
+    if outcome.timed_out or controls.seconds_left <= 0:
         return NoPlanError(
             f"no plan was found within the time limit of {controls.deadline - controls.started:.3g} s"
         )

@@ -16,6 +16,7 @@ from sunfirm.model.plant_model import build_model
 from sunfirm.model.pricing import assess
 from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.improvement import PlanImprover, try_known_plans
+from sunfirm.operation.optimal.known_plans import best_known_result, lowers_the_tariff, plans_of
 from sunfirm.operation.optimal.revenue_ties import with_best_revenue
 from sunfirm.optimiser.controls import Controls
 from sunfirm.optimiser.incumbent import Incumbent
@@ -61,11 +62,24 @@ def dispatch_optimally(
     scenario: Scenario, profiles: Profiles, controls: Controls, known: Sequence[Result] = ()
 ) -> Result:
     """The plan is no worse than any of the `known` results that is a plan for this plant."""
-    with workers_for(problem := _problem(scenario, profiles), controls) as workers:
-        for_tariff = scenario.goal.objective == "min_tariff"
+    problem = _problem(scenario, profiles)
+    plans = plans_of(problem, known)
+    try:
+        return _solved(scenario, problem, controls, plans)
+    except NoPlanError:
+        if (result := best_known_result(problem, plans, controls)) is None:
+            raise
+        return replace(result, scenario=scenario)
+
+
+def _solved(scenario: Scenario, problem: Problem, controls: Controls, known: Sequence[Plan]) -> Result:
+    profiles, for_tariff = problem.profiles, scenario.goal.objective == "min_tariff"
+    with workers_for(problem, controls) as workers:
         if for_tariff:
             with suppress(InfeasibleError):
-                return least_ratio_result(_as_stated(scenario, profiles), controls, workers, "optimal")
+                result = least_ratio_result(_as_stated(scenario, profiles), controls, workers, "optimal")
+                better = [plan for plan in known if lowers_the_tariff(problem, plan, result.objective)]
+                return best_known_result(problem, better, controls, result.bound) or result
         problem, best, outcome = _first_plan(problem, controls, workers)
         served = [kind for kind in DEMAND_KINDS if runs_for_coverage(scenario, kind)]
         improver = PlanImprover(problem, controls, workers, best.plan)

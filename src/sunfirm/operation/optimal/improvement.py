@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunfirm.components.catalogue import sources_of, units_of
+from sunfirm.components.catalogue import units_of
 from sunfirm.core.arrays import Bools, Floats, Ints
 from sunfirm.core.plan import Plan
 from sunfirm.model.extraction import extract_plan
@@ -21,8 +21,6 @@ from sunfirm.optimiser.commitment.schedule import respecting_minimum_times
 from sunfirm.optimiser.controls import Controls
 from sunfirm.optimiser.fixed_schedule import without_missing_heat
 from sunfirm.optimiser.incumbent import audit_faults
-from sunfirm.results.by_unit import plant_sizes, steps_by_unit
-from sunfirm.results.result import Result
 from sunfirm.solvers.workers import Workers
 
 
@@ -152,25 +150,9 @@ def _barred_by_netting(model: PlantModel, values: Floats, plan: Plan) -> dict[st
     return barred
 
 
-def try_known_plans(improver: PlanImprover, results: Iterable[Result]) -> None:
+def try_known_plans(improver: PlanImprover, plans: Iterable[Plan]) -> None:
     """After a change of keys a plan may no longer pass the audit, but its schedule is still worth a try."""
-    for result in results:
-        if len(result.timeseries) != len(improver.problem.timeline):
-            continue
-        plan = _plan_of(result, like=improver.plan)
-        if plant_sizes(result) == plan.sizes:
-            improver.offer(plan)
+    for plan in plans:
+        improver.offer(plan)
         if plan is improver.plan or (plan.block_on != improver.plan.block_on).any():
             improver.follow(plan.block_on)
-
-
-def _plan_of(result: Result, like: Plan) -> Plan:
-    table = steps_by_unit(result)
-    series = {column: table[column].to_numpy(float) for column in like.series if column in table}
-    curtailed_mw = table["curtailed_mw"].to_numpy(float)
-    series["wasted_mw"] = curtailed_mw + table["spilled_mw"].to_numpy(float)
-    series["available_mw"] = sum(
-        (table[unit.column].to_numpy(float) for unit in sources_of(result.scenario)), curtailed_mw
-    )
-    series = {column: series.get(column, 0 * curtailed_mw) for column in like.series}
-    return Plan(sizes=like.sizes, start=like.start, block_on=table["block_on"].to_numpy() > 0, series=series)
