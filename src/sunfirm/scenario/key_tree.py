@@ -1,5 +1,6 @@
 """A scenario's content as a tree of dotted keys, read with the help of the schema."""
 
+import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, get_args
@@ -14,8 +15,25 @@ from sunfirm.scenario.sections.units import UnitKeys
 # A user's line or curve replaces the set's; half of each would describe no real machine.
 REPLACED_WHOLE = {"performance", "ambient_correction"}
 
+KeyPath = tuple[str | int, ...]
+"""The names along a dotted key, and the numbers of items in lists."""
 
 _ANY_UNIT = FieldInfo.from_annotation(UnitKeys)  # type: ignore[arg-type]
+
+
+def path_of(key: str) -> KeyPath:
+    """`goal.floors[0].coverage` and `goal.floors.0.coverage` are the same key."""
+    first, *rest = re.sub(r"\[(-?[0-9]{1,9})\]", r".\1", key).split(".")
+    return (first, *(int(part) if re.fullmatch(r"-?[0-9]{1,9}", part) else part for part in rest))
+
+
+def key_of(path: KeyPath) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).removeprefix(".")
+
+
+def without_indices(key: str) -> str:
+    """The key as the schema knows it."""
+    return ".".join(part for part in path_of(key) if isinstance(part, str))
 
 
 def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -56,7 +74,7 @@ def takes_path(key: str) -> bool:
     def holds_path(annotation: Any) -> bool:
         return annotation is get_args(FilePath)[-1] or any(map(holds_path, get_args(annotation)))
 
-    field = field_at(key)
+    field = field_at(without_indices(key))
     return field is not None and holds_path(field.rebuild_annotation())
 
 
@@ -77,8 +95,11 @@ def dotted_values(content: Mapping[str, Any], prefix: str = "") -> dict[str, Any
 
 
 def value_at(content: Any, key: str) -> Any:
-    for name in key.split("."):
+    for part in path_of(key):
+        if isinstance(part, int):
+            content = content[part] if isinstance(content, list) and 0 <= part < len(content) else None
+            continue
         if isinstance(content, list) and len(content) == 1:
             content = content[0]  # a lone `performance` line is saved as a list
-        content = content.get(name) if isinstance(content, dict) else None
+        content = content.get(part) if isinstance(content, dict) else None
     return content

@@ -9,7 +9,9 @@ from pydantic import ValidationError
 
 from sunfirm.core.errors import InputError
 from sunfirm.scenario.assumption_sets import fill_from_set
+from sunfirm.scenario.key_tree import without_indices
 from sunfirm.scenario.messages import describe_errors
+from sunfirm.scenario.overrides import with_overrides
 from sunfirm.scenario.provenance import filled_with_record, given_keys, provenance_of, split_record
 from sunfirm.scenario.python_values import plain_value
 from sunfirm.scenario.saved_paths import paths_from, with_files_found
@@ -30,6 +32,7 @@ def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = 
 
     `source` is a YAML file, a result folder, a built-in example's name, a mapping or a scenario.
     `overrides` maps dotted keys to values, such as `{"goal.coverage": 0.7}`; None removes a component.
+    `goal.floors[0].coverage` is a key of a list's first item. A new size keeps what is `existing`.
     A pandas Series or DataFrame may stand wherever a file does.
     Raises `InputError`, listing every wrong key.
     """
@@ -90,16 +93,6 @@ def find_scenario_file(source: str | os.PathLike[str]) -> Path:
     )
 
 
-def _with_value(content: Any, path: list[str], value: Any) -> Any:
-    """A copy with one nested key set; whatever is not a group of keys on the way gives place to one."""
-    if not path:
-        return value
-    if isinstance(content, list) and len(content) == 1 and isinstance(content[0], dict):
-        content = content[0]  # a lone `performance` line is saved as a list
-    group = dict(content) if isinstance(content, dict) else {}
-    return group | {path[0]: _with_value(group.get(path[0]), path[1:], value)}
-
-
 def _check(
     content: Any, overrides: Mapping[str, Any], folder: Path, source: str, files_must_exist: bool = True
 ) -> Scenario:
@@ -111,11 +104,16 @@ def _check(
         raise InputError(f"{source}: {error}") from None
     if record and record.files:
         content = with_files_found(content, record.files, folder)
-    for key, value in overrides.items():
-        content = _with_value(content, key.split("."), plain_value(value, key))
+    overridden = [without_indices(key) for key in overrides]
+    try:
+        content = with_overrides(
+            content, overrides, lambda so_far: filled_with_record(so_far, record, overridden, folder)
+        )
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
     problems = []
     try:
-        content = filled_with_record(content, record, overrides.keys(), folder)
+        content = filled_with_record(content, record, overridden, folder)
     except InputError as error:
         problems.append(str(error))
         content = fill_from_set(content | {"assumptions": "default"}, "default")  # to find the other faults

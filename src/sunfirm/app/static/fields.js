@@ -154,7 +154,8 @@ export function modeSwitch(path, label, modes, current, onPick) {
 function sizeField(entry, path) {
   const key = keyOf(path);
   const modes = [...(entry.default === null ? ["Not set"] : []), "Optimise", "Fixed", "Extend"];
-  const modeOf = (value) => (value == null ? modes[0] : !isGroup(value) ? "Fixed" : value.existing ? "Extend" : "Optimise");
+  const isFixed = (value) => !isGroup(value) || (value.existing > 0 && value.min === value.max && value.max > value.existing);
+  const modeOf = (value) => (value == null ? modes[0] : isFixed(value) ? "Fixed" : value.existing ? "Extend" : "Optimise");
   const earlier = {};
   let mode = modeOf(given(path) ?? filled(path));
   if (entry.default === null) keptEmpty.add(key);
@@ -173,15 +174,25 @@ function sizeField(entry, path) {
     const pick = ({ target }) => {
       earlier[mode] = given(path);
       mode = target.value;
+      const existing = given(path)?.existing;
       const blank = { Optimise: entry.default === null ? {} : undefined, Fixed: "", Extend: { existing: 0 } }[mode];
-      setValue(path, earlier[mode] ?? blank);
+      const before = earlier[mode] ?? blank;
+      const total = isGroup(before) ? before.max : before;
+      setValue(path, mode === "Fixed" && existing ? { existing, min: total, max: total } : before);
       redraw();
     };
     const help = `${entry.help} Optimise: the design chooses it. Extend: a part of it already stands.`;
     const head = el("div.mode", { "data-help": help, "data-key": key },
       el("div.caption", {}, el("label", { for: `mode:${key}` }, entry.label)),
       el("select", { id: `mode:${key}`, onchange: pick }, modes.map((name) => el("option", { selected: name === mode }, name))));
-    if (mode === "Fixed") return [head, textField({ ...entry, default: null, required: true, cannotBeLeftOut: true }, path)];
+    if (mode === "Fixed") {
+      const asNumber = { ...entry, default: null, required: true, cannotBeLeftOut: true };
+      if (!isGroup(given(path))) return [head, textField(asNumber, path)];
+      // Part of it exists, so the number is both ends of a range.
+      const total = textField(asNumber, [...path, "max"]);
+      total.addEventListener("input", () => setValue([...path, "min"], given([...path, "max"])));
+      return [head, total, part(child(entry, "existing")), errorSlot(path)];
+    }
     const names = { Optimise: ["min", "max", "optional"], Extend: ["existing", "max"] }[mode] ?? [];
     // A saved scenario states every part of a range, also those that say nothing.
     const saysMore = (inner) => given([...path, inner.name]) && (inner.name !== "min" || given(path).min !== given(path).existing);

@@ -74,5 +74,5 @@ class PointFolders:
 
 def _file_name(label: str) -> str:
     """The values alone, in characters that every file system takes."""
-    values = re.sub(r"[\w.]+=", "", label)
+    values = re.sub(r"[\w.\[\]-]+=", "", label)
     return re.sub(r"[^A-Za-z0-9.-]+", "_", values)[-_LONGEST_LABEL:].strip("_.-") or "point"

@@ -12,8 +12,9 @@ from sunfirm.components.catalogue import KIND_NAMES, KINDS, units_of
 from sunfirm.core.errors import InputError
 from sunfirm.core.profiles import Profiles
 from sunfirm.results.study_records import CHANGED, CONFIGURATION
-from sunfirm.scenario.key_tree import REPLACED_WHOLE, dotted_values, takes_path, value_at
+from sunfirm.scenario.key_tree import REPLACED_WHOLE, dotted_values, path_of, takes_path, value_at
 from sunfirm.scenario.loading import EXAMPLES, ScenarioSource, find_scenario_file, load_scenario
+from sunfirm.scenario.overrides import with_value
 from sunfirm.scenario.provenance import given_keys, provenance_of
 from sunfirm.scenario.python_values import plain_value
 from sunfirm.scenario.schema import Scenario
@@ -79,7 +80,9 @@ class Origin:
         groups = {key: self.value_of(key) for key in parents if key.rpartition(".")[2] in REPLACED_WHOLE}
         for key, group in groups.items():
             if isinstance(group, list) and len(group) > 1:
-                raise InputError(f"{key}: has {len(group)} lines here, so vary it as a whole")
+                raise InputError(
+                    f"{key}: has {len(group)} lines here, so vary it as a whole, or as {key}[0].k1"
+                )
         return groups
 
 
@@ -117,10 +120,11 @@ def make_points(
     count = sum(map(len, vary.values())) + 1 if one_at_a_time else math.prod(map(len, vary.values()))
     if count > MAX_POINTS:
         raise InputError(f"the sweep has {count:,} points, beyond the limit of {MAX_POINTS:,}")
-    own = {key: origin.value_of(key) for key in vary}
-    choices = {key: [_choice(key, value, own[key]) for value in values] for key, values in vary.items()}
     for key in vary:
         _refuse_absent_component(origin.base, key)
+        _refuse_wrong_item(origin.base, key, vary)
+    own = {key: origin.value_of(key) for key in vary}
+    choices = {key: [_choice(key, value, own[key]) for value in values] for key, values in vary.items()}
     if one_at_a_time:
         points = list(_one_at_a_time(origin, choices, own))
         for key in vary:
@@ -190,6 +194,13 @@ def _refuse_absent_component(scenario: Scenario, key: str) -> None:
         raise InputError(f"{key}: the scenario has no {part}; add it there, or by --set")
     if part == "screening":
         raise InputError(f"{key}: has no effect on a sweep; it is read by sunfirm screen alone")
+
+
+def _refuse_wrong_item(scenario: Scenario, key: str, varied: Iterable[str]) -> None:
+    path = path_of(key)
+    if twins := [other for other in varied if other != key and path_of(other) == path]:
+        raise InputError(f"{key}: is the same key as {twins[0]}; put all its values in one list")
+    with_value(scenario.model_dump(mode="json"), path, None)  # raises if a list has no such item
 
 
 def _check_chooser(origin: Origin, key: str, values: list[Any]) -> list[str]:
