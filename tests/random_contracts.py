@@ -117,3 +117,27 @@ def _floor(random, each):
         "to_hour": last,
     }
     return floor | {"penalty_per_mwh": float(random.integers(20, 400))} if random.random() < 0.5 else floor
+
+
+def random_life(folder, seed):
+    """A plant of two or three stages, on the shortest horizon, with or without a contract's terms."""
+    random = np.random.default_rng([seed, 24])
+    draw = random_contract if seed % 2 else lambda folder, seed: random_plant(folder, seed, seed % 4 == 0)
+    plants = (draw(folder, 100 * seed + number) for number in range(100))
+    content, series, step_hours = next(
+        plant
+        for plant in plants
+        if len(plant[1]["field_kw_per_m2"]) == 18 and plant[0]["goal"].get("objective") != "min_tariff"
+    )
+    earlier = random.choice(np.arange(4, 22), random.integers(1, 3), replace=False)
+    content |= {"life": {"stage_ends": [*sorted(earlier.tolist()), 25]}, "land": {}}
+    for name in {"pv", "wind", "solar_field", "battery"} & set(content):
+        content[name]["ageing_per_year"] = 0.003 * (1 + len(name) % 7)
+    for name in sorted({"pv", "battery"} & set(content)):
+        content[name] |= {
+            "can_add": bool(random.random() < 0.8),
+            "price_change_per_year": float(random.uniform(-0.05, 0.01)),
+        }
+    if "battery" in content:
+        content["battery"] |= {"cycle_life": None, "lifetime_years": int(random.integers(10, 26))}
+    return content, series, step_hours

@@ -123,6 +123,16 @@ PLANTS = {
         },
         ("market",),
     ),
+    "life": (
+        {
+            "site": PROFILES,
+            "life": {},
+            "pv": {"size_mwp": 90},
+            "demand": {"constant_mw": 20},
+            "goal": {"coverage": 0.2},
+        },
+        ("life",),
+    ),
     "no set": (
         GIVEN_SIZES
         | {
@@ -173,6 +183,8 @@ VALUES = {
     "power_block.cold_start.after_hours": 20,
     "units.east.site": {"profiles": "profiles.csv"},
     "demand.schedule": [{"mw": 5}],
+    "market.demand_price.tariff": [{"per_mwh": 5}],
+    "life.stage_ends": [12, 25],
     "grid_supply.price.tariff": [{"per_mwh": 5}],
     "thermal_storage.salt.block_return": [{"per_inflow": 0.1, "per_rated_inflow": 0}],
 }

@@ -4,7 +4,7 @@ import os
 
 import pytest
 from exact_milp import exact_optimum
-from random_contracts import TERMS, random_contract
+from random_contracts import TERMS, random_contract, random_life
 from short_plants import random_plant
 
 import sunfirm
@@ -104,3 +104,16 @@ def test_bound_and_plan_enclose_the_optimum_of_a_contract(tmp_path, monkeypatch,
         else:
             assert_encloses(result, optimum)
             assert excess(result, optimum) <= most
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SUNFIRM_SEEDS", "6"))))
+def test_bound_and_plan_enclose_the_optimum_of_a_life(tmp_path, monkeypatch, seed):
+    content, series, step_hours = random_life(tmp_path, seed)
+    scenario = sunfirm.load_scenario(content)
+    monkeypatch.setattr("sunfirm.optimiser.optimise._MOST_STEPS_FOR_HIGHS", 0)
+    if (optimum := exact_optimum(scenario, series, step_hours)) is None:
+        with pytest.raises(sunfirm.NoPlanError):
+            sunfirm.design(scenario)
+    else:
+        assert_encloses(result := sunfirm.design(scenario), optimum)
+        assert excess(result, optimum) <= MOST_EXCESS_WITHOUT_MILP

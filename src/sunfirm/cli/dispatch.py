@@ -17,6 +17,10 @@ StrategyOption = Annotated[
 ]
 HorizonHours = Annotated[float | None, typer.Option(help="How far rolling looks ahead. By default, 24.")]
 CommitHours = Annotated[float | None, typer.Option(help="How often rolling plans again. By default, 1.")]
+LifeYear = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="With life: run the plant as it stands in this year. By default, 1."),
+]
 
 
 def command(
@@ -25,6 +29,7 @@ def command(
     strategy: StrategyOption = None,
     horizon_hours: HorizonHours = None,
     commit_hours: CommitHours = None,
+    life_year: LifeYear = None,
     gap: Gap = 0.005,
     time_limit: TimeLimit = None,
     jobs: Jobs = None,
@@ -51,6 +56,7 @@ def command(
             time_limit=time_limit,
             jobs=jobs,
             progress=progress,
+            life_year=life_year,
         )
     print_summary(result, *save_in_or_beside(result, output))
     if "strategies" in result.tables:

@@ -22,6 +22,8 @@ class Profiles:
     """Hours over 8760, but a whole leap year counts as one. Yearly figures are sums over this."""
     year_of_step: Ints
     """Which weather year each step belongs to, from 0."""
+    stage_weights: tuple[float, ...] = (1.0,)
+    """Each stage of the life repeats the steps, and has this share of the money. `years` is of one."""
 
     pv_mw_per_mwp: Floats | None = None
     """AC, after the inverter's clipping."""
@@ -97,13 +99,23 @@ class Profiles:
         of_units = {name: values for name, values in series.items() if name not in own}
         return replace(self, **own, by_unit={**self.by_unit, **of_units})
 
+    def of_one_stage(self) -> Self:
+        count = len(self.stage_weights)
+        return self if count == 1 else replace(self.take(np.arange(len(self) // count)), years=self.years)
+
+    def in_stages(self, weights: tuple[float, ...]) -> Self:
+        one = self.of_one_stage()
+        repeated = one.take(np.tile(np.arange(len(one)), len(weights)))
+        return replace(repeated, years=self.years, stage_weights=weights)
+
     def take(self, steps: Ints) -> Self:
         """The given steps alone, standing for their share of the years."""
         taken = {name: values[steps] for name, values in self.series().items()}
         return replace(
             self.with_series(taken),
             time=self.time[steps],
-            years=self.years * len(steps) / len(self),
+            years=self.years * len(steps) / len(self) * len(self.stage_weights),
+            stage_weights=(1.0,),
             year_of_step=self.year_of_step[steps],
             _whole_peak_heat_mw=self.peak_heat_demand_mw,
             by_key={key: values[steps] for key, values in self.by_key.items()},

@@ -11,6 +11,7 @@ from sunfirm.core.keys import Size
 from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.backups import backups_of, serve_rest
+from sunfirm.model.life import purchases_of, stage_ends
 from sunfirm.model.pricing import PriceList, annual_cost_of_capital
 from sunfirm.scenario.demands import DemandKind
 from sunfirm.scenario.schema import Scenario
@@ -25,6 +26,8 @@ def backups_alone(scenario: Scenario, profiles: Profiles, kind: DemandKind) -> t
     """The annual cost and the CO2; None if the demand cannot be served. Open sizes are chosen again."""
     units = [unit.name for unit, _, _ in flows_on(scenario, kind.bus)]
     sizes = {name: size for name, size in sizes_of(scenario).items() if size.unit.name in units}
+    if not all(purchases_of(scenario, size)[0].stands(stage_ends(scenario)[-1]) for size in sizes.values()):
+        return None  # their replacements would have to be planned too
     peak_mw = float(kind.mw(profiles).max())
     found = [
         _cost_and_co2(

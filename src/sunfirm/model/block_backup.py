@@ -77,4 +77,6 @@ def add_block_backup(builder: Builder, scenario: Scenario) -> None:
         before_mwh = timeline.previous(allowed_mwh, (timeline.start or State()).backup_heat_allowed_mwh)
         builder.require("backup_heat_share", allowed_mwh <= before_mwh + timeline.step_hours * spare_mw)
     else:
-        builder.require("backup_heat_share", (spare_mw * timeline.hours_a_year).total() >= 0.0)
+        builder.require(
+            "backup_heat_share", (spare_mw * timeline.hours_a_year).sums(timeline.stage_of_step) >= 0.0
+        )

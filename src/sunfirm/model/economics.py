@@ -1,9 +1,9 @@
 """Annuities, LCOE, NPV and IRR: the only place where money is discounted.
 
-Capital is spent in year 0, and everything else falls at the end of years 1 to the lifetime.
+The first capital is spent in year 0, and everything else falls at the end of years 1 to the lifetime.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from sunfirm.scenario.sections.finance import Finance
@@ -52,14 +52,30 @@ def present_value_of_margin(finance: Finance) -> float:
     return (1 - _tax_rate(finance)) * _present_value_of_one_a_year(finance, finance.lifetime_years)
 
 
-def capital_recovery_factor(finance: Finance) -> float:
+def share_of_years(finance: Finance, after_year: int, last_year: int) -> float:
+    """These years' share of the present value of a constant yearly sum over the lifetime."""
+    before, until, whole = (
+        _present_value_of_one_a_year(finance, years)
+        for years in (after_year, last_year, finance.lifetime_years)
+    )
+    return (until - before) / whole
+
+
+def _years_to_write_off(finance: Finance, bought_in_year: int) -> int:
+    return min(_depreciation_years(finance), finance.lifetime_years - bought_in_year)
+
+
+def capital_recovery_factor(finance: Finance, bought_in_year: int = 0) -> float:
     """The yearly margin that repays a capital of 1: r / (1 - (1 + r)^-n).
 
     With tax it is the fixed charge rate (Cheilytko et al. eq. 9-10).
+    A later purchase is discounted to year 0.
     """
-    years = _depreciation_years(finance)
+    years = _years_to_write_off(finance, bought_in_year)
     tax_saved = _tax_rate(finance) * _present_value_of_one_a_year(finance, years) / years
-    return (1 - tax_saved) / present_value_of_margin(finance)
+    return (
+        (1 - tax_saved) / present_value_of_margin(finance) / (1 + cost_of_capital(finance)) ** bought_in_year
+    )
 
 
 def construction_finance_factor(finance: Finance) -> float:
@@ -135,18 +151,25 @@ def gain_rate(finance: Finance, money: YearlyMoney) -> float | None:
 
 def cash_flow(finance: Finance, money: YearlyMoney) -> list[CashYear]:
     """The project's, before any payment to lenders or owners."""
-    years, written_off_in = [CashYear(year=0, capex=money.capex)], _depreciation_years(finance)
-    mean_loss = 1 - levelised_output_factor(finance)
+    years, mean_loss = [CashYear(year=0, capex=money.capex)], 1 - levelised_output_factor(finance)
     for year in range(1, finance.lifetime_years + 1):
         share = (1 - finance.degradation_per_year) ** (year - 1)
-        revenue, om = (
-            money.revenue_at(share),
-            money.om + money.make_up * ((1 - share) / (mean_loss or 1.0) - 1),
-        )
-        depreciation = money.capex / written_off_in if year <= written_off_in else 0.0
-        tax = _tax_rate(finance) * (revenue - om - depreciation) + 0.0
-        years.append(CashYear(year=year, revenue=revenue, om=om, tax=tax))
-    return years
+        om = money.om + money.make_up * ((1 - share) / (mean_loss or 1.0) - 1)
+        years.append(CashYear(year=year, revenue=money.revenue_at(share), om=om))
+    return after_tax(finance, years)
+
+
+def after_tax(finance: Finance, years: list[CashYear]) -> list[CashYear]:
+    """Each purchase is written off in equal parts from the year after it, within the life."""
+    depreciation = [0.0] * len(years)
+    for bought in (year for year in years if year.capex):
+        count = _years_to_write_off(finance, bought.year)
+        for year in range(bought.year + 1, bought.year + count + 1):
+            depreciation[year] += bought.capex / count
+    return [
+        replace(year, tax=_tax_rate(finance) * (year.revenue - year.om - written_off) + 0.0)
+        for year, written_off in zip(years, depreciation, strict=True)
+    ]
 
 
 def discounted(flows: list[float], rate: float) -> list[float]:

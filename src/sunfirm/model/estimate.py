@@ -1,7 +1,8 @@
 """What a solved programme says about a plant: its sizes, its operation, and the worth of a MWh."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from sunfirm.components.power_block.spec import POWER_BLOCK
 from sunfirm.core.arrays import Floats
 from sunfirm.core.plan import PlantSizes
 from sunfirm.model.goal import Measure
+from sunfirm.model.life import stage_ends, working_sizes
 from sunfirm.model.plant_model import PlantModel
+from sunfirm.model.problem import Problem
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +44,7 @@ def read_estimate(model: PlantModel, values: Floats, duals: Floats | None) -> Lp
     }
     share_row = model.programme.rows.get("backup_heat_share", slice(0))
     return LpEstimate(
-        backup_heat_value=float(abs(duals[share_row]).sum()),
+        backup_heat_value=float(abs(duals[share_row]).sum()) / model.problem.timeline.stage_count,
         sizes=PlantSizes(model.sizes(values)),
         delivery_value=_value_of(Measure.NET_DELIVERY, model, marginal_costs),
         heat_value=_value_of(Measure.HEAT_DELIVERY, model, marginal_costs),
@@ -50,6 +53,27 @@ def read_estimate(model: PlantModel, values: Floats, duals: Floats | None) -> Lp
         storage_mwh=model.series("storage_mwh", values),
         on=model.series("block_on", values),
     )
+
+
+def stage_estimates(problem: Problem, estimate: LpEstimate) -> list[LpEstimate]:
+    """One for each stage of the life, with the sizes as they work then."""
+    if problem.scenario.life is None:
+        return [estimate]
+    ends, count = stage_ends(problem.scenario), problem.timeline.stage_count
+    series = {name: values for name, values in vars(estimate).items() if isinstance(values, np.ndarray)}
+
+    def of_stage(arrays: Mapping[str, Floats], stage: int) -> dict[str, Any]:
+        return {name: np.array_split(values, count)[stage] for name, values in arrays.items()}
+
+    return [
+        replace(
+            estimate,
+            sizes=working_sizes(problem.scenario, estimate.sizes, end),
+            marginal_costs=of_stage(estimate.marginal_costs, stage),
+            **of_stage(series, stage),
+        )
+        for stage, end in enumerate(ends)
+    ]
 
 
 def _value_of(measure: Measure, model: PlantModel, marginal_costs: Mapping[str, Floats]) -> Floats:

@@ -1,6 +1,7 @@
 """From a programme's solution to a clean plan."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from sunfirm.model.availability import Available
 from sunfirm.model.backups import backup_series, backups_of
 from sunfirm.model.block_backup import BACKUP_HEAT, BlockBackup
 from sunfirm.model.connection import Connection
+from sunfirm.model.life import joined_plan, stage_ends, working_sizes
 from sunfirm.model.plant_model import PlantModel
 from sunfirm.model.problem import Problem
 from sunfirm.scenario.demands import HEAT_DEMAND
@@ -25,14 +27,32 @@ _FLOW_NOISE = 1e-7
 
 
 def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
+    problem, scenario, count = model.problem, model.problem.scenario, model.problem.timeline.stage_count
+    bought, stage_problem = _clean_sizes(problem, model.sizes(values)), problem.of_one_stage()
+
+    @cache
+    def by_stage(column: str) -> list[Floats]:
+        return np.split(model.series(column, values), count)
+
+    def solved(stage: int, column: str) -> Floats:
+        return by_stage(column)[stage]
+
+    stages = [
+        _stage_plan(stage_problem, working_sizes(scenario, bought, end), partial(solved, stage), on)
+        for stage, (end, on) in enumerate(zip(stage_ends(scenario), np.split(schedule, count), strict=True))
+    ]
+    return joined_plan(bought, stages)
+
+
+def _stage_plan(
+    problem: Problem, sizes: PlantSizes, solved: Callable[[str], Floats], schedule: Bools
+) -> Plan:
     """Nets opposite flows, drops the solver's noise, and exports whatever is left over and wanted."""
-    problem, scenario, profiles = model.problem, model.problem.scenario, model.problem.profiles
-    sizes, noise_mw = _clean_sizes(problem, model.sizes(values)), _FLOW_NOISE * problem.scale_mw
+    scenario, profiles, noise_mw = problem.scenario, problem.profiles, _FLOW_NOISE * problem.scale_mw
     weather = Available.of(scenario, profiles, sizes)
 
     def read(column: str, most: Floats | float = np.inf) -> Floats:
-        solved = model.series(column, values)
-        return np.minimum(np.where(solved < noise_mw, 0.0, solved), most)
+        return np.minimum(np.where(solved(column) < noise_mw, 0.0, solved(column)), most)
 
     series = _idle_columns(scenario, len(profiles))
     for unit in units_of(scenario):
@@ -82,7 +102,7 @@ def extract_plan(model: PlantModel, values: Floats, schedule: Bools) -> Plan:
         "wasted_mw": unused_mw + untaken_mw,
     }
     taken_mw = series["block_heat_mw"] - backup_mw + series[HEAT_DEMAND.delivered]
-    series["field_mw"] = _field_used_mw(model, values, taken_mw) * (sizes.field_m2 > 0)
+    series["field_mw"] = _field_used_mw(scenario, solved, taken_mw) * (sizes.field_m2 > 0)
     rest = backup_series(scenario, profiles, sizes, series)
     series |= {column: np.where(mw < 10 * noise_mw, 0.0, mw) for column, mw in rest.items()}
     return whole_plan(scenario, sizes, problem.timeline.start, on, series)
@@ -129,17 +149,19 @@ def _clean_sizes(problem: Problem, solved: dict[str, float]) -> PlantSizes:
         at_a_limit = [limit for limit in (span.least, span.low, span.high) if abs(size - limit) <= noise]
         sizes[name] = at_a_limit[0] if at_a_limit else min(max(size, span.least), span.high)
     for name in sizes:  # a size without a price is left at some noise where its partner is not built
-        if (needed := problem.sizes[name].spec.useless_without) and sizes[needed] == 0:
+        needed = problem.sizes[name].spec.useless_without
+        if needed and not any(
+            size for each, size in sizes.items() if problem.sizes[each].spec.name == needed
+        ):
             sizes[name] = problem.spans[name].least
     return PlantSizes(sizes)
 
 
-def _field_used_mw(model: PlantModel, values: Floats, heat_mw: Floats) -> Floats:
+def _field_used_mw(scenario: Scenario, solved: Callable[[str], Floats], heat_mw: Floats) -> Floats:
     """Heat that went through the store within one step only to be lost there is defocused instead."""
-    store = model.problem.scenario.thermal_storage
-    field_mw = model.series("field_mw", values)
+    store, field_mw = scenario.thermal_storage, solved("field_mw")
     round_trip = store.charge_efficiency * store.discharge_efficiency if store else 1.0
-    direct_mw = model.series("direct_heat_mw", values)
+    direct_mw = solved("direct_heat_mw")
     shortcut_mw = np.clip(np.minimum(heat_mw - direct_mw, (field_mw - direct_mw) * round_trip), 0, None)
     return np.asarray(np.maximum(field_mw - shortcut_mw * (1 / round_trip - 1), 0))
 

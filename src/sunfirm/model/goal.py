@@ -131,6 +131,8 @@ class StepSets:
         weight = profiles.by_key[requirement.key] if requirement.is_floor else ones
         labels = {"all": 0 * steps, "year": profiles.year_of_step, "step": steps, **profiles.calendar}
         label = labels[requirement.each or "all"] - labels[requirement.each or "all"].min()
+        if requirement.each != "step":
+            label = label + timeline.stage_of_step * (label.max() + 1)
         hours = timeline.hours_a_year * weight
         asks = np.bincount(label, basis_mw * hours) > 0
         return cls(
@@ -214,6 +216,13 @@ class Verdict:
             annual_penalty=self.annual_penalty,
         )
 
+    def terms_by_stage(self) -> list[Term]:
+        count, arrays = self.sets.timeline.stage_count, (self.basis_mwh, self.reached_mwh, self.short_mwh)
+        return [
+            replace(self, basis_mwh=basis, reached_mwh=reached, short_mwh=short).term
+            for basis, reached, short in zip(*(np.split(mwh, count) for mwh in arrays), strict=True)
+        ]
+
     def _text(self, reached: float) -> str:
         requirement, missed = self.sets.requirement, int(np.count_nonzero(self.short_mwh))
         if not len(self.short_mwh):
@@ -233,10 +242,11 @@ class Verdict:
         if requirement.measure is Measure.USED_POWER:
             return f"{1 - reached:z.2%} is curtailed or spilled, against a cap of {1 - requirement.share:.2%}"
         net = f" net of {' and '.join(self.taken_off)}" if self.taken_off else ""
-        worst = f" in the worst {requirement.each}" if len(self.short_mwh) > 1 else ""
+        period = requirement.each or "stage"
+        worst = f" in the worst {period}" if len(self.short_mwh) > 1 else ""
         text = f"{reached:z.2%} is reached{net}{worst}, against a goal of {requirement.share:.2%}"
         if missed and worst:
-            text += f"; {missed:,} of {len(self.short_mwh):,} {requirement.each}s fall short"
+            text += f"; {missed:,} of {len(self.short_mwh):,} {period}s fall short"
         return text
 
 

@@ -5,6 +5,7 @@ from dataclasses import fields
 from math import remainder
 from typing import Any
 
+from sunfirm.components.base.life_keys import LIFE_KEYS
 from sunfirm.components.base.unit import Unit
 from sunfirm.components.catalogue import sizes_of, units_of
 from sunfirm.components.pv.spec import PV, inverter_stands_apart
@@ -12,6 +13,7 @@ from sunfirm.components.solar_field.collectors import COLLECTORS
 from sunfirm.components.solar_field.spec import SOLAR_FIELD
 from sunfirm.components.wind.spec import WIND
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.life import stage_ends
 from sunfirm.scenario.currency import currency_code
 from sunfirm.scenario.demands import accounts_for_whole_demand, has_backup
 from sunfirm.scenario.key_tree import field_at
@@ -48,6 +50,7 @@ def idle_key_warnings(scenario: Scenario, profiles: Profiles) -> list[str]:
         _idle_in_models(scenario, profiles),
         _idle_in_plant(scenario, profiles),
         _idle_in_money(scenario),
+        _idle_in_life(scenario),
     ):
         for names, reason in rules:
             if keys := [key for key in waiting if any(f"{key}.".startswith(f"{name}.") for name in names)]:
@@ -196,3 +199,14 @@ def _idle_in_money(scenario: Scenario) -> Iterator[_Idle]:
         yield ["finance.exchange_rates"], f", since finance.currency is the assumption set's own, {of_set}"
     elif of_set not in map(currency_code, finance.exchange_rates):
         yield ["finance.exchange_rates"], f" without a rate for {of_set}, the assumption set's currency"
+
+
+def _idle_in_life(scenario: Scenario) -> Iterator[_Idle]:
+    units, ends = [unit for unit in units_of(scenario) if hasattr(unit.keys, "can_add")], stage_ends(scenario)
+    if scenario.life is None:
+        yield [f"{unit.section}.{key}" for unit in units for key in LIFE_KEYS], " without the section life"
+    for unit in units if scenario.life else ():
+        if len(ends) == 1:
+            yield [f"{unit.section}.can_add", f"{unit.section}.price_change_per_year"], " with only one stage"
+        elif not unit.keys.can_add:
+            yield [f"{unit.section}.price_change_per_year"], f" without {unit.section}.can_add: true"

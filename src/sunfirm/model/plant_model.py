@@ -35,7 +35,6 @@ class PlantModel:
     problem: Problem
     programme: Programme
     investment: Investment
-    size_of: Mapping[str, Expression]
     flows: Mapping[str, Expression]
     """By column; zero for what the plant does not have."""
     revenue: Expression
@@ -44,7 +43,7 @@ class PlantModel:
 
     def sizes(self, values: Floats) -> dict[str, float]:
         """As the solver has them: not yet rounded or cleaned."""
-        return {name: float(self.size_of[name].at(values)[0]) for name in self.problem.spans}
+        return {name: float(self.investment.bought[name].at(values)[0]) for name in self.problem.spans}
 
     def series(self, column: str, values: Floats) -> Floats:
         return self.flows[column].repeated(len(self.problem.timeline)).at(values)
@@ -53,11 +52,7 @@ class PlantModel:
 def build_model(problem: Problem, schedule: Bools | None = None, exact: bool = False) -> PlantModel:
     """The relaxation; with `exact` the mixed-integer programme; with a `schedule` the one that follows it."""
     scenario, timeline = problem.scenario, problem.timeline
-    refuse(
-        programme_faults(
-            scenario, in_periods=timeline.period_steps < len(timeline), for_lcoe=bool(problem.export_value)
-        )
-    )
+    refuse(programme_faults(scenario, in_periods=timeline.is_sampled, for_lcoe=bool(problem.export_value)))
     # Heat from nowhere must never be a cheap way to meet a requirement.
     prices = [shortfall_price_of(problem, requirement) for requirement in problem.requirements]
     builder = Builder(
@@ -100,7 +95,6 @@ def build_model(problem: Problem, schedule: Bools | None = None, exact: bool = F
         problem=problem,
         programme=builder.programme,
         investment=investment,
-        size_of=builder.sizes,
         flows=builder.flows,
         revenue=builder.revenue,
         hull=hull,

@@ -20,6 +20,7 @@ from sunfirm.model import economics
 from sunfirm.model.backups import backups_of, dearest_cost_per_mwh, levelised
 from sunfirm.model.goal import Verdict, judge, penalties_of, step_sets_of
 from sunfirm.model.ledger import EnergyPrices
+from sunfirm.model.life import later_purchases, stage_ends, stage_weights, standing_sizes
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, UNSERVED, DemandKind, has_revenue
 from sunfirm.scenario.editing import at_tariff
 from sunfirm.scenario.schema import Scenario
@@ -27,9 +28,11 @@ from sunfirm.scenario.schema import Scenario
 _MOST_SECANTS = 20
 
 
-def annual_cost_of_capital(scenario: Scenario) -> float:
+def annual_cost_of_capital(scenario: Scenario, bought_in_year: int = 0) -> float:
     """Per unit of direct cost: markups * capital recovery factor."""
-    return economics.capex_factor(scenario.finance) * economics.capital_recovery_factor(scenario.finance)
+    return economics.capex_factor(scenario.finance) * economics.capital_recovery_factor(
+        scenario.finance, bought_in_year
+    )
 
 
 @dataclass(frozen=True)
@@ -49,9 +52,12 @@ class PriceList:
         return spec.direct_cost(keys, size)
 
     def land_m2(self, sizes: PlantSizes) -> float:
-        """Pilotti et al. eq. 35."""
-        return float(
-            sum(sizes[name] * spec.land_m2_per_unit(keys) for name, (spec, keys) in self.sizes.items())
+        """Pilotti et al. eq. 35. Over a life, the land of its largest stage is bought in year 0."""
+        return max(
+            float(
+                sum(standing[name] * spec.land_m2_per_unit(keys) for name, (spec, keys) in self.sizes.items())
+            )
+            for standing in (standing_sizes(self.scenario, sizes, end) for end in stage_ends(self.scenario))
         )
 
     @property
@@ -77,6 +83,8 @@ class CostLine:
     capex: float = 0.0
     fixed_om: float = 0.0
     variable_om: float = 0.0
+    later_capital: float = 0.0
+    """The yearly charge on what is bought after year 0."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +93,7 @@ class Accounts:
 
     lines: Mapping[str, CostLine]
     money: economics.YearlyMoney
+    """Its `om` includes the yearly charge on later purchases."""
     capex: float
     annual_om: float
     annual_cost: float
@@ -123,7 +132,9 @@ def price_plan(
     lines = _cost_lines(prices, profiles, replace(timeline, start=plan.start), plan)
 
     def totals(chosen: Iterable[CostLine]) -> tuple[float, float]:
-        table = np.array([(line.capex, line.fixed_om + line.variable_om) for line in chosen])
+        table = np.array(
+            [(line.capex, line.fixed_om + line.variable_om + line.later_capital) for line in chosen]
+        )
         return float(table[:, 0].sum()), float(table[:, 1].sum())
 
     def settled(contract: Scenario) -> economics.YearlyMoney:
@@ -148,7 +159,7 @@ def price_plan(
         lines=lines,
         money=money,
         capex=money.capex,
-        annual_om=money.om,
+        annual_om=money.om - sum(line.later_capital for line in lines.values()),
         annual_cost=economics.annual_cost(finance, money.capex, money.om),
         annual_revenue=money.revenue if has_revenue(scenario) else None,
         levelised_revenue=economics.levelised_revenue(finance, money),
@@ -238,12 +249,15 @@ def _cost_lines(prices: PriceList, profiles: Profiles, timeline: Timeline, plan:
     scenario, hours = prices.scenario, timeline.hours_a_year
     markups = economics.capex_factor(scenario.finance)
     lines: dict[str, CostLine] = defaultdict(CostLine)
+    stages = zip(stage_weights(scenario), stage_ends(scenario), strict=True)
+    standing = [(weight, standing_sizes(scenario, plan.sizes, end)) for weight, end in stages]
     for unit in units_of(scenario):
         line, keys = lines[unit.name], unit.keys
         for spec in unit.sizes:
-            size = plan.sizes[spec.name]
-            line.capex += markups * spec.direct_cost(keys, size)
-            line.fixed_om += size * spec.fixed_om_per_unit(keys)
+            line.capex += markups * spec.direct_cost(keys, plan.sizes[spec.name])
+            line.fixed_om += spec.fixed_om_per_unit(keys) * sum(
+                weight * sizes[spec.name] for weight, sizes in standing
+            )
         for cost in unit.running_costs:
             paid = (plan[cost.column] * cost.per_mwh(keys, profiles)) @ hours
             lines[cost.item or unit.name].variable_om += float(paid)
@@ -251,6 +265,9 @@ def _cost_lines(prices: PriceList, profiles: Profiles, timeline: Timeline, plan:
             starts, cost_per_mw = start_costs_per_mw(keys, timeline, plan.block_on)
             per_mw = float(cost_per_mw[starts] @ hours[starts]) / timeline.step_hours
             lines["starts"].variable_om = per_mw * plan.sizes.block_mw
+    for later in later_purchases(scenario):
+        charge = later.direct_cost_per_unit * annual_cost_of_capital(scenario, later.year)
+        lines[later.size.unit.name].later_capital += charge * plan.sizes[later.name]
     lines["land"].capex = markups * prices.land_cost(plan.sizes)
     lines["purchases"] = CostLine()  # their price may follow the tariff, which follows the other costs
     for kind in DEMAND_KINDS:

@@ -1,5 +1,6 @@
 """What is to be optimised: a scenario on a timeline, with the sizes still open."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -24,6 +25,7 @@ from sunfirm.model.goal import (
     requirements_of,
 )
 from sunfirm.model.ledger import EnergyPrices
+from sunfirm.model.life import later_purchases, over_the_life
 from sunfirm.model.pricing import Accounts, PriceList, annual_cost_of_capital
 from sunfirm.model.size_limits import design_limits, plant_scale_mw, size_spans
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, DemandKind, accounts_for_whole_demand
@@ -41,6 +43,8 @@ class Problem(ProblemFrame):
     scenario: Scenario
     sizes: Mapping[str, UnitSize]
     """What each of `spans` is the span of."""
+    most_standing: Mapping[str, float]
+    """The limit on each size's nameplate in any stage of the life. Branching leaves it as it is."""
     requirements: tuple[Requirement, ...]
     limits: frozenset[str]
     """The keys of the design limits that apply. A plant that is built runs without them."""
@@ -59,18 +63,35 @@ class Problem(ProblemFrame):
     def of(cls, scenario: Scenario, profiles: Profiles, timeline: Timeline | None = None) -> Self:
         scale_mw = plant_scale_mw(scenario, profiles)
         typical_price = _typical_price(scenario, profiles, scale_mw)
+        sizes, spans = sizes_of(scenario), size_spans(scenario, profiles, scale_mw)
+        for later in later_purchases(scenario):
+            sizes[later.name], spans[later.name] = (
+                later.size,
+                _span_of_addition(spans[later.size.spec.name], later.size),
+            )
+        if scenario.life:
+            profiles, timeline = over_the_life(scenario, profiles), None
         return cls(
             scenario=scenario,
             profiles=profiles,
             timeline=timeline or Timeline.whole(profiles),
-            sizes=sizes_of(scenario),
-            spans=size_spans(scenario, profiles, scale_mw),
+            sizes=sizes,
+            spans=spans,
+            most_standing={name: span.high for name, span in spans.items()},
             scale_mw=scale_mw,
             typical_price=typical_price,
             requirements=requirements_of(scenario),
             limits=frozenset(design_limits(scenario)),
-            shortfall_price=_SHORTFALL_PRICE_RATIO * typical_price,
+            # A late stage has little of the money, but its terms may cost a whole purchase.
+            shortfall_price=_SHORTFALL_PRICE_RATIO * typical_price / min(profiles.stage_weights),
         )
+
+    def on(self, profiles: Profiles) -> Self:
+        return replace(self, profiles=profiles, timeline=Timeline.whole(profiles))
+
+    def of_one_stage(self) -> Self:
+        """For work that takes the stages one at a time, at their working sizes. It has no programme."""
+        return self if self.timeline.stage_count == 1 else self.on(self.profiles.of_one_stage())
 
     def narrowed(self, **spans: Span) -> Self:
         return replace(self, spans={**self.spans, **spans})
@@ -142,6 +163,11 @@ class Problem(ProblemFrame):
     def annual_demand_mwh(self) -> float:
         demand_mw = self.profiles.demand_mw
         return 0.0 if demand_mw is None else float(self.timeline.hours_a_year @ demand_mw)
+
+
+def _span_of_addition(first: Span, size: UnitSize) -> Span:
+    unit = size.whole_unit
+    return Span(0.0, math.floor(first.high / unit + 1e-9) * unit if unit else first.high, unit=unit)
 
 
 def _typical_price(scenario: Scenario, profiles: Profiles, scale_mw: float) -> float:

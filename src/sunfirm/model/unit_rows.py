@@ -54,4 +54,5 @@ def _are_twins(problem: Problem, one: Unit[Any], other: Unit[Any]) -> bool:
             getattr(unit.keys, "inverter_efficiency", None),
         ]
 
-    return one.kind is other.kind and (own := behaviour(one)) is not None and own == behaviour(other)
+    is_alike = one.kind is other.kind and problem.scenario.life is None
+    return is_alike and (own := behaviour(one)) is not None and own == behaviour(other)

@@ -6,13 +6,17 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from sunfirm.core.errors import InputError
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.life import later_purchases
 from sunfirm.model.preparation import checked_profiles
+from sunfirm.operation.aged_plant import aged_plant
 from sunfirm.operation.comparison import comparison_tables
 from sunfirm.operation.optimal.best_plan import dispatch_optimally
 from sunfirm.operation.plant_source import PlantSource, load_plant, result_in
 from sunfirm.optimiser.controls import Controls, ProgressListener
 from sunfirm.results.binding_limits import broken_limits
+from sunfirm.results.life_tables import purchases_in
 from sunfirm.results.result import Result
 from sunfirm.scenario.checks import (
     idle_method_warnings,
@@ -26,6 +30,7 @@ from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.methods import Start, Strategy
 
 _STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
+_BREAKS_LIMIT = "The given sizes break a limit on the design"
 
 
 def dispatch(
@@ -40,6 +45,7 @@ def dispatch(
     jobs: int | None = None,
     progress: ProgressListener | None = None,
     stop: threading.Event | None = None,
+    life_year: int | None = None,
 ) -> Result:
     """Run a plant whose sizes are given by a scenario, a result or a result folder.
 
@@ -48,6 +54,7 @@ def dispatch(
     the result is the first one's, with the comparison in the tables `strategies` and `strategies_in_time`.
     `overrides` maps dotted keys to values. `gap` and `jobs` are for `optimal`. Setting the event
     `stop` acts like the time limit.
+    With `life`, the plant is run as it stands in `life_year`, or else in year 1.
     Raises `InputError` for bad input, and `NoPlanError` if time runs out. A missed goal is a warning.
     """
     controls = Controls.of(gap, time_limit, jobs, progress, stop)
@@ -57,7 +64,7 @@ def dispatch(
     plant = load_plant(earlier or scenario, changes)
     faults = dispatch_faults(plant, strategy)
     controls.tell("reading the site")
-    return dispatch_on(plant, checked_profiles(plant, faults), controls, strategy, earlier)
+    return dispatch_on(plant, checked_profiles(plant, faults), controls, strategy, earlier, life_year)
 
 
 def dispatch_faults(scenario: Scenario, strategy: str | Sequence[str] | None = None) -> list[str]:
@@ -71,11 +78,16 @@ def dispatch_on(
     controls: Controls,
     strategy: str | Sequence[str] | None = None,
     earlier: Result | None = None,
+    life_year: int | None = None,
 ) -> Result:
     """`dispatch` for a scenario that has no faults, on profiles that are already read.
 
     `optimal` tries the plan of the `earlier` result too.
     """
+    if scenario.life or life_year is not None:
+        return _in_year_of_life(
+            scenario, profiles, controls, strategy, earlier, 1 if life_year is None else life_year
+        )
     plant, strategies = with_purpose(scenario), _chosen(scenario, strategy)
     if len(strategies) > 1:
         plant = with_keys(plant, "operation", start=plant.operation.start or Start())
@@ -92,13 +104,35 @@ def dispatch_on(
         *(f"{r.method}: {text}" for r in results[1:] for text in r.warnings if text not in first.warnings),
         *idle_strategy_warnings(plant, strategies),
         *([] if earlier else idle_method_warnings(plant, None)),  # a design has used them
-        *(
-            f"The given sizes break a limit on the design: {limit}"
-            for limit in broken_limits(first, profiles)
-        ),
+        *(f"{_BREAKS_LIMIT}: {limit}" for limit in broken_limits(first, profiles)),
     ]
     comparison = comparison_tables(results) if len(results) > 1 else {}
     return replace(first, tables={**first.tables, **comparison}, warnings=tuple(warnings))
+
+
+def _in_year_of_life(
+    scenario: Scenario,
+    profiles: Profiles,
+    controls: Controls,
+    strategy: str | Sequence[str] | None,
+    design: Result | None,
+    year: int,
+) -> Result:
+    bought = purchases_in(design) if design else PlantSizes()
+    result = dispatch_on(aged_plant(scenario, bought, year), profiles, controls, strategy, design)
+    note = (
+        f"This is year {year} of the life alone. The sizes are those of a new plant that works as the "
+        "aged one does. "
+        "Its prices are raised to match, so the capital is the present value of all purchases."
+    )
+    # The limits bind the nameplates, and the design has kept them.
+    warnings = [text for text in result.warnings if not text.startswith(_BREAKS_LIMIT)]
+    if any(later_purchases(scenario)) and not (design and design.scenario.life):
+        warnings.append(
+            "life: this plant has no plan of later purchases, so nothing is added or replaced, or paid for. "
+            "Run `sunfirm design` on it, and then dispatch its result folder"
+        )
+    return replace(result, notes=(*result.notes, note), warnings=tuple(warnings))
 
 
 def _chosen(scenario: Scenario, strategy: str | Sequence[str] | None) -> list[Strategy]:

@@ -68,6 +68,8 @@ def control_step(plant: PlantSource, state: State, forecast: pd.DataFrame) -> Se
     scenario = with_keys(with_purpose(load_plant(plant)), "operation", strategy="rolling")
     refuse(
         [
+            *["life: a control step cannot honour it; give the sizes that the plant has today"]
+            * bool(scenario.life),
             *plant_faults(scenario),
             *open_size_faults(scenario),
             *strategy_faults(scenario, "rolling"),

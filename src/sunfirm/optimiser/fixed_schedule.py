@@ -8,7 +8,7 @@ import numpy as np
 from sunfirm.components.base.span import Span
 from sunfirm.core.arrays import Bools, Floats
 from sunfirm.core.plan import PlantSizes
-from sunfirm.model.estimate import LpEstimate
+from sunfirm.model.estimate import LpEstimate, stage_estimates
 from sunfirm.model.plant_model import PlantModel
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser.branching import NOT_BUILT, gaps_around, sizes_are_possible, straight_piece
@@ -53,14 +53,18 @@ def alike(problem: Problem, one: PlantSizes, other: PlantSizes) -> bool:
 def propose_schedule(problem: Problem, estimate: LpEstimate, effort: int) -> Bools:
     if not problem.commits:
         return np.ones(len(problem.timeline), bool)
-    value = value_with_floors_on_steps(problem, estimate)
     # With a goal for every year, a good year's dual is just the cost of running, which leaves the block idle.
-    least_value = _LEAST_SHARE_OF_MEAN_VALUE * estimate.delivery_value.mean()
+    least_value = _LEAST_SHARE_OF_MEAN_VALUE * float(
+        np.average(estimate.delivery_value, weights=problem.timeline.hours_a_year)
+    )
     if not problem.counts_money and problem.coverage is not None:
         # A relaxation that meets the goal with room to spare has no dual at all.
         least_value = max(least_value, _LEAST_SHARE_OF_MEAN_VALUE * problem.shortfall_price)
-    estimate = replace(estimate, delivery_value=np.maximum(value, least_value))
-    return commit(problem, estimate, level_count=80 * effort + 1)
+    stage, schedules = problem.of_one_stage(), []
+    for of_stage in stage_estimates(problem, estimate):
+        value = np.maximum(value_with_floors_on_steps(stage, of_stage), least_value)
+        schedules.append(commit(stage, replace(of_stage, delivery_value=value), level_count=80 * effort + 1))
+    return np.concatenate(schedules)
 
 
 def without_missing_heat(model: PlantModel, values: Floats, schedule: Bools) -> Bools | None:

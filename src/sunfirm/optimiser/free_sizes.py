@@ -26,7 +26,7 @@ def free_sizes(problem: Problem) -> list[str]:
 
 def without_unused_free_sizes(problem: Problem, best: Incumbent) -> Incumbent:
     """A cut is kept only if the plan still passes its audit and keeps the limits among the sizes."""
-    if problem.timeline.period_steps < len(problem.timeline):
+    if problem.timeline.is_sampled:
         return best  # the whole year may use more than its typical periods
     for name in free_sizes(problem):
         span, sizes = problem.spans[name], best.plan.sizes

@@ -11,6 +11,7 @@ from sunfirm.model.audit import audit_case, broken_rules, compute_balances
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.extraction import extract_plan
 from sunfirm.model.goal import COVERAGE_KEY, Measure
+from sunfirm.model.life import stage_plans
 from sunfirm.model.plant_model import PlantModel
 from sunfirm.model.problem import Problem
 
@@ -74,7 +75,10 @@ def falls_short(model: PlantModel, values: Floats, rough: bool = False) -> bool:
 
 def audit_faults(problem: Problem, plan: Plan) -> list[str]:
     """So that the best plan so far is always a checked one. Typical periods are checked on the year."""
-    if problem.timeline.period_steps < len(problem.timeline):
+    if problem.timeline.is_sampled:
         return []
-    case = audit_case(problem.scenario, problem.profiles, plan)
-    return broken_rules(problem.scenario, case, compute_balances(case), salt={})
+    scenario, profiles = problem.scenario, problem.profiles.of_one_stage()
+    cases = (audit_case(scenario, profiles, stage) for stage in stage_plans(scenario, plan))
+    return [
+        fault for case in cases for fault in broken_rules(scenario, case, compute_balances(case), salt={})
+    ]

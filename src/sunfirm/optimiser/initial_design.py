@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.catalogue import units_of
 from sunfirm.core.arrays import Floats, Ints
 from sunfirm.model.estimate import LpEstimate
@@ -16,11 +15,14 @@ _PERIODS = 13
 
 def thinned(problem: Problem) -> Problem | None:
     """Four days from every four weeks, run together; None if there is nothing to gain or to guess."""
+    if problem.timeline.stage_count > 1:
+        thin = thinned(problem.of_one_stage())
+        return thin and thin.on(thin.profiles.in_stages(problem.profiles.stage_weights))
     problem = _in_poorest_year(problem)
     timeline, block = problem.timeline, problem.spans.get("block_mw")
     length = timeline.steps_in(_PERIOD_HOURS)
     count = len(timeline) // length
-    if count < 3 * _PERIODS or timeline.period_steps < len(timeline) or not problem.commits:
+    if count < 3 * _PERIODS or timeline.is_sampled or not problem.commits:
         return None
     if block is None or block.least == block.high:
         return None
@@ -28,7 +30,7 @@ def thinned(problem: Problem) -> Problem | None:
     chosen = _representative(problem, np.arange(count * length).reshape(count, length), periods)
     profiles = problem.profiles.take((chosen[:, None] * length + np.arange(length)).ravel())
     profiles = replace(profiles, year_of_step=0 * profiles.year_of_step)
-    return replace(problem, profiles=profiles, timeline=Timeline.whole(profiles))
+    return problem.on(profiles)
 
 
 def _outputs(problem: Problem) -> list[Floats]:
@@ -39,7 +41,7 @@ def _in_poorest_year(problem: Problem) -> Problem:
     """Where the goal holds in every year, the year with the least resource for its demand sets the sizes."""
     profiles, timeline = problem.profiles, problem.timeline
     yearly = any(requirement.each == "year" for requirement in problem.requirements)
-    if not yearly or timeline.period_steps < len(timeline):
+    if not yearly or timeline.is_sampled:
         return problem
     steps = np.bincount(profiles.year_of_step)
 
@@ -53,7 +55,7 @@ def _in_poorest_year(problem: Problem) -> Problem:
     surplus = sum(map(relative, outputs)) / max(len(outputs), 1) - relative(profiles.demand_mw)
     poorest = np.argmin(np.where(steps > steps.max() / 2, surplus, np.inf))
     profiles = profiles.take(np.flatnonzero(profiles.year_of_step == poorest))
-    return replace(problem, profiles=profiles, timeline=Timeline.whole(profiles))
+    return problem.on(profiles)
 
 
 def _representative(problem: Problem, steps: Ints, wanted: int) -> Ints:
@@ -77,7 +79,8 @@ def _representative(problem: Problem, steps: Ints, wanted: int) -> Ints:
 def for_whole_timeline(estimate: LpEstimate, problem: Problem) -> LpEstimate:
     """Keeps the sizes and the worth of a MWh; the thinned year knows nothing of the single steps."""
     zeros = np.zeros(len(problem.timeline))
-    value = zeros + estimate.delivery_value.mean()
+    by_stage = estimate.delivery_value.reshape(problem.timeline.stage_count, -1).mean(axis=1)
+    value = by_stage[problem.timeline.stage_of_step]
     return LpEstimate(
         sizes=estimate.sizes,
         backup_heat_value=estimate.backup_heat_value,

@@ -63,7 +63,9 @@ def _loosened(problem: Problem, key: str) -> Problem:
         return replace(problem, limits=problem.limits - {key})
     for name, span in problem.spans.items():
         if key == f"{problem.sizes[name].key}.max":
-            return problem.narrowed(**{name: replace(span, high=2 * span.high + problem.typical_size(name))})
+            high = 2 * span.high + problem.typical_size(name)
+            wider = replace(problem, most_standing={**problem.most_standing, name: high})
+            return wider.narrowed(**{name: replace(span, high=high)})
         if key == f"{problem.sizes[name].key}.min":
             return problem.narrowed(**{name: replace(span, low=0.0)})
     section, name = key.split(".")
@@ -102,7 +104,7 @@ def shortfall_error(
 ) -> NoPlanError:
     """`best` and `bound` are those of the search that minimises the shortfall alone."""
     scenario, proven = problem.scenario, bound >= proof_of_shortfall(problem)
-    on_every_step = problem.timeline.period_steps == len(problem.timeline)
+    on_every_step = not problem.timeline.is_sampled
     keys = [requirement.key for requirement in conflict]
     named = " and ".join(_in_words(problem, requirement) for requirement in conflict)
     together = " together" if len(conflict) > 1 else ""

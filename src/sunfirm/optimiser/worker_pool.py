@@ -19,6 +19,7 @@ def workers_for(problem: Problem, controls: Controls) -> Iterator[Workers]:
     count = (
         min(controls.jobs, max(2, _MOST_STEPS_AT_ONCE // steps)) if steps > _MOST_STEPS_IN_ONE_THREAD else 1
     )
+    count = 1 if steps > 2 * _MOST_STEPS_AT_ONCE else count
     with ExitStack() as stack:
         if problem.commits and controls.jobs > 1 and best_path.awaits_storing():
             # A process compiles one function at a time, so on a first run another one shares that work.

@@ -50,7 +50,20 @@ def describe_run(result: Result) -> str:
         span = f"{hours / 24:.3g} days" if hours >= 48 else f"{hours:g} hours"
     step = f"{result.step_hours:g} h" if result.step_hours >= 1 else f"{60 * result.step_hours:.3g} min"
     scaled = "; yearly figures are scaled up from these" if result.years <= 0.999 else ""
-    return f"Method: {result.method}, on {span} in steps of {step}{scaled}"
+    return f"Method: {result.method}, on {span} in steps of {step}{scaled}{_what_it_holds_for(result)}"
+
+
+def _what_it_holds_for(result: Result) -> str:
+    if (stages := result.tables.get("stages")) is not None:
+        first, last = stages["last_year"].iloc[[0, -1]]
+        return (
+            f". It holds for {last} years of ageing, in this weather, with perfect foresight. "
+            f"Figures by hour and by month are of year {first}"
+        )
+    if result.method == "search":
+        return ". It holds for a new plant, in this weather"
+    is_design = result.method in ("full-year", "typical-periods")
+    return ". It holds for a new plant, in this weather, with perfect foresight" if is_design else ""
 
 
 def headline_facts(result: Result) -> list[Fact]:
@@ -91,7 +104,7 @@ def headline_facts(result: Result) -> list[Fact]:
 
 
 def _addition_facts(result: Result) -> list[Fact]:
-    if not result.capex:
+    if not (result.capex or result.figures.get("later_capex")):
         return [Fact("Addition", "none", note="the design adds nothing to the existing plant")]
     return [_figure_fact(result, key) for key in _ADDITION]
 
@@ -222,6 +235,7 @@ def proof(result: Result) -> Notice:
 
 def _coverage_fact(result: Result, label: str, share: float, key: str) -> Fact:
     whose = "the heat demand" if key == HEAT_COVERAGE_KEY else "the demand"
+    whose += " in the worst stage" if result.scenario.life else ""
     return Fact(label, percent(share), note=f"of {whose}{_against_goal(result, share, key)}")
 
 

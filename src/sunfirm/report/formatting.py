@@ -39,6 +39,7 @@ _MONEY_WORDS = {"capex", "capital", "cost", "om", "revenue", "npv", "cash", "tax
 _SHARE_WORDS = {"capacity", "coverage", "gap", "irr", "share", "rate"}
 _LABELS = NAMES | {
     "capex": "Capital",
+    "later_capex": "Later purchases",
     "cost_per_coverage_point": "One more point of coverage",
     "coverage_worst_year": "Coverage in the worst year",
     "periods_gap": "Gap on the periods",

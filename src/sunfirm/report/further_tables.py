@@ -12,7 +12,7 @@ from sunfirm.results.result import Result
 
 _SHOWN_ELSEWHERE = (
     *("costs", "cash_flow", "floors", "promised_and_real", "duration_curves", "periods", "period_dispatch"),
-    *("strategies", "strategies_in_time", "search_path"),
+    *("strategies", "strategies_in_time", "search_path", "stages"),
 )
 _MOST_CURVE_POINTS = 600
 

@@ -4,6 +4,7 @@ from sunfirm.report import answer, client_tables, further_tables
 from sunfirm.report.assumptions_section import assumption_blocks
 from sunfirm.report.blocks import Block, Chapter, Notice, Tiles
 from sunfirm.report.energy_section import energy_blocks
+from sunfirm.report.life_section import life_blocks, purchase_table
 from sunfirm.report.method_figures import period_dispatch_blocks, search_path_blocks
 from sunfirm.report.money_section import money_blocks
 from sunfirm.report.page import render_page
@@ -22,6 +23,7 @@ def result_page(result: Result) -> str:
 def result_sections(result: Result) -> list[Chapter]:
     return [
         Chapter("The answer", [*_answer_blocks(result), *further_tables.comparison_blocks(result)]),
+        Chapter("The life", life_blocks(result)),
         Chapter("Coverage", [*client_tables.shortfall_blocks(result), *coverage_blocks(result)]),
         Chapter("Money", [*money_blocks(result), *further_tables.cash_flow_blocks(result)]),
         Chapter("Energy", [*energy_blocks(result), *client_tables.utilisation_blocks(result)]),
@@ -38,7 +40,7 @@ def _answer_blocks(result: Result) -> list[Block]:
     blocks: list[Block] = [
         Tiles(answer.headline_facts(result)),
         Tiles(answer.size_facts(result), small=True),
-        *filter(None, [terms_table(result)]),
+        *filter(None, [purchase_table(result), terms_table(result)]),
         *client_tables.supply_blocks(result),
         *client_tables.addition_blocks(result),
         answer.proof(result),

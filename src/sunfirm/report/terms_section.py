@@ -143,9 +143,14 @@ def _floor_tables(result: Result) -> list[Table]:
         if periods.empty:
             continue
         if len(periods) > _MOST_PERIODS:
-            caption = [f"These are the lowest of {len(periods):,} {floor.each}s; floors.csv has them all."]
+            caption = [
+                f"These are the lowest of {len(periods):,} {floor.each or 'stage'}s; floors.csv has them all."
+            ]
             periods = periods.nsmallest(_WORST_PERIODS, "reached")
         cells = {"Period": periods["period"], "Reached": periods["reached"].map(percent)}
+        cells = (
+            {"Year of the life": periods["life_year"].astype(str)} if "life_year" in periods else {}
+        ) | cells
         cells["Short (MWh)"] = periods["short_mwh"].map(number)
         if floor.has_penalty:
             cells[f"Penalty ({currency})" if currency else "Penalty"] = periods["penalty"].map(number)

@@ -9,7 +9,7 @@ from sunfirm.core.keys import Size
 from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.audit import TOLERANCE
-from sunfirm.results.by_unit import plant_sizes
+from sunfirm.results.by_unit import largest_standing, plant_sizes
 from sunfirm.results.result import Result
 from sunfirm.scenario.schema import Scenario
 
@@ -55,6 +55,8 @@ def _ordered_pairs(result: Result, profiles: Profiles) -> dict[str, tuple[float,
         pairs[f"{key}.max"] = (size, setting.max)
         if not (setting.optional and size == 0):
             pairs[f"{key}.min"] = (setting.min, size)
+    for name, of_unit in sizes_of(scenario).items():
+        pairs[f"{of_unit.key}.max"] = (largest_standing(result, name), of_unit.setting.max)
     for limit in ratio_limits(scenario):
         size, base = _size_and_base(limit.ratio, scenario, profiles, sizes)
         # A size on a base of nothing is infinitely large, and keeps any minimum.

@@ -59,3 +59,9 @@ def steps_by_unit(result: Result) -> pd.DataFrame:
 def _named_columns(scenario: Scenario) -> list[tuple[str, str]]:
     named = [unit for unit in units_of(scenario) if unit.is_named]
     return [(column, unit.own(column)) for unit in named for column in unit.kind.columns]
+
+
+def largest_standing(result: Result, name: str) -> float:
+    """The greatest nameplate of a size in any stage of the life."""
+    stages = result.tables.get("stages")
+    return max(plant_sizes(result)[name], 0.0 if stages is None else float(stages[f"standing_{name}"].max()))

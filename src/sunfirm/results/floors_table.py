@@ -9,26 +9,32 @@ import pandas as pd
 from sunfirm.core.arrays import Floats
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.goal import StepSets, Verdict
+from sunfirm.model.life import stage_ends
 from sunfirm.results.result import Result
+from sunfirm.scenario.schema import Scenario
 
 
-def floors_table(profiles: Profiles, verdicts: Iterable[Verdict]) -> pd.DataFrame:
+def floors_table(scenario: Scenario, profiles: Profiles, verdicts: Iterable[Verdict]) -> pd.DataFrame:
     """MWh and penalties are those of the period itself. The marginal cost is known only for a design."""
     tables = []
     for verdict in verdicts:
         requirement = verdict.sets.requirement
         if requirement.is_floor:
-            short_mwh = verdict.short_mwh * profiles.years
+            each_stage = len(verdict.short_mwh) // len(profiles.stage_weights)
+            years = profiles.years / np.repeat(profiles.stage_weights, each_stage)
+            short_mwh = verdict.short_mwh * years
             columns = {
                 "floor": requirement.key,
                 "period": _period_labels(profiles, verdict.sets),
                 "asked": requirement.share,
                 "reached": verdict.reached_mwh / verdict.basis_mwh,
-                "demand_mwh": verdict.basis_mwh * profiles.years,
+                "demand_mwh": verdict.basis_mwh * years,
                 "short_mwh": short_mwh,
                 "penalty": short_mwh * (requirement.penalty_per_mwh or 0.0),
                 "marginal_cost_per_mwh": np.nan,
             }
+            if scenario.life:
+                columns["life_year"] = np.repeat(stage_ends(scenario), each_stage)
             tables.append(pd.DataFrame(columns))
     return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
 

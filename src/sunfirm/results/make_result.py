@@ -1,7 +1,7 @@
 """The only way from a plan to a result, and so the place where every plan is audited."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import Any
 
 import numpy as np
@@ -19,15 +19,23 @@ from sunfirm.core.plan import FROM_FUEL, Plan, missed_terms
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
 from sunfirm.model.audit import Balances, audit_case, audit_error, broken_rules, compute_balances
+from sunfirm.model.life import stage_plans
 from sunfirm.model.net_delivery import Deduction
 from sunfirm.model.pricing import Accounts, PriceList, assess
 from sunfirm.results.binding_limits import ratio_figures
 from sunfirm.results.by_unit import sizes_by_unit, total_sizes, with_totals_by_kind
 from sunfirm.results.client_figures import client_figures
 from sunfirm.results.floors_table import floors_table
+from sunfirm.results.life_tables import with_life
 from sunfirm.results.result import Result
 from sunfirm.results.returns import with_returns
-from sunfirm.results.supply_figures import coverage_of, own_delivery_mw, purchase_warnings, supply_figures
+from sunfirm.results.supply_figures import (
+    coverage_of,
+    in_worst_stage,
+    own_delivery_mw,
+    purchase_warnings,
+    supply_figures,
+)
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND
 from sunfirm.scenario.schema import Scenario
 
@@ -40,11 +48,13 @@ _LEADING_COLUMNS = (
 
 def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str) -> Result:
     """Audit and price a plan. The result has no bound yet; a goal that it misses is a warning."""
-    case = audit_case(scenario, profiles, plan)
-    balances = compute_balances(case)
-    salt = salt_circuit(case, balances.units, balances.heat_losses)
-    if faults := broken_rules(scenario, case, balances, salt):
-        raise audit_error(faults)
+    one_stage, stages = profiles.of_one_stage(), stage_plans(scenario, plan)
+    for stage in reversed(stages):  # the time series are those of the first
+        case = audit_case(scenario, one_stage, stage)
+        balances = compute_balances(case)
+        salt = salt_circuit(case, balances.units, balances.heat_losses)
+        if faults := broken_rules(scenario, case, balances, salt):
+            raise audit_error(faults)
 
     timeline, prices = Timeline.whole(profiles), PriceList.of(scenario)
     accounts, verdicts = assess(scenario, profiles, timeline, plan)
@@ -57,7 +67,7 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
         )
     tables = {"costs": _cost_table(scenario, accounts)}
     if scenario.goal.floors:
-        tables["floors"] = floors_table(profiles, verdicts)
+        tables["floors"] = floors_table(scenario, profiles, verdicts)
     result = Result(
         scenario=scenario,
         timeseries=_timeseries(scenario, case, balances, salt),
@@ -97,7 +107,8 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
             *profiles.warnings,
         ),
     )
-    return with_returns(replace(result, figures={**result.figures, **client_figures(result)}))
+    result = replace(result, figures={**result.figures, **client_figures(result)})
+    return with_life(result, one_stage, plan, verdicts) if scenario.life else with_returns(result)
 
 
 def _further_figures(scenario: Scenario, profiles: Profiles, plan: Plan) -> dict[str, float | None]:
@@ -105,13 +116,14 @@ def _further_figures(scenario: Scenario, profiles: Profiles, plan: Plan) -> dict
     figures: dict[str, float | None] = {key: value for key, value in site.items() if value is not None}
     demand_mw, years = profiles.demand_mw, profiles.year_of_step
     if demand_mw is not None and years.max() > 0:
+        years = years + Timeline.whole(profiles).stage_of_step * (years.max() + 1)
         by_year = np.bincount(years, own_delivery_mw(scenario, plan, ELECTRIC_DEMAND)) / np.bincount(
             years, demand_mw
         )
         figures["coverage_worst_year"] = max(float(by_year.min()), 0.0)
     if demand_mw is not None and plan["import_mw"].any():
         net_mw = plan["delivered_mw"] - Deduction.of(scenario, ELECTRIC_DEMAND).mw(plan.__getitem__)
-        figures["net_coverage"] = float(net_mw.sum() / demand_mw.sum())
+        figures["net_coverage"] = in_worst_stage(profiles, net_mw, demand_mw)
     if plan.start is not None:
         figures["storage_change_mwh"] = float(plan["storage_mwh"][-1] - plan.start.storage_mwh)
         figures["battery_change_mwh"] = float(plan["battery_mwh"][-1] - plan.start.battery_mwh)
@@ -120,10 +132,10 @@ def _further_figures(scenario: Scenario, profiles: Profiles, plan: Plan) -> dict
 
 def _cost_table(scenario: Scenario, accounts: Accounts) -> pd.DataFrame:
     """One row an item. `annual_cost` is the sum of the three columns before it."""
-    capex, fixed_om, variable_om = np.array(
-        [(line.capex, line.fixed_om, line.variable_om) for line in accounts.lines.values()]
+    capex, fixed_om, variable_om, later_capital = np.array(
+        [astuple(line) for line in accounts.lines.values()]
     ).T
-    capital = capex * economics.capital_recovery_factor(scenario.finance)
+    capital = capex * economics.capital_recovery_factor(scenario.finance) + later_capital
     return pd.DataFrame(
         {
             "item": list(accounts.lines),

@@ -10,12 +10,12 @@ from sunfirm.results.client_figures import has_existing_plant
 from sunfirm.results.result import Result
 
 
-def with_returns(result: Result) -> Result:
-    if result.annual_revenue is None:
+def with_returns(result: Result, years: list[economics.CashYear] | None = None) -> Result:
+    """`years` is the cash flow of a life. That is given even without a revenue."""
+    if result.annual_revenue is None and years is None:
         return result
-    finance = result.scenario.finance
-    money = money_of(result)
-    years = economics.cash_flow(finance, money)
+    finance, money = result.scenario.finance, money_of(result)
+    years = years or economics.cash_flow(finance, money)
     flows = [year.net for year in years]
     present = economics.discounted(flows, economics.cost_of_capital(finance))
     table = pd.DataFrame(map(asdict, years)).assign(
@@ -28,6 +28,7 @@ def with_returns(result: Result) -> Result:
     }
     if has_existing_plant(result.scenario):
         figures = dict.fromkeys(figures)  # they would credit the new capital with the old plant's revenue
+    figures = {} if result.annual_revenue is None else figures
     table = table if finance.tax else table.drop(columns="tax")
     return replace(
         result, figures={**result.figures, **figures}, tables={**result.tables, "cash_flow": table}
@@ -38,7 +39,12 @@ def money_of(result: Result) -> economics.YearlyMoney:
     """The part of the revenue that does not degrade follows from the NPV."""
     finance, costs, revenue = result.scenario.finance, result.tables["costs"], result.annual_revenue or 0.0
     make_up = float(costs.loc[costs["item"] == "degradation", "annual_cost"].sum())
-    money = economics.YearlyMoney(capex=result.capex, om=result.annual_om, revenue=revenue, make_up=make_up)
+    om = (
+        result.annual_cost - economics.annual_cost(finance, result.capex, 0.0)
+        if result.scenario.life
+        else result.annual_om
+    )
+    money = economics.YearlyMoney(capex=result.capex, om=om, revenue=revenue, make_up=make_up)
     lost_share = 1 - economics.levelised_output_factor(finance)
     if result.npv is None or not lost_share:
         return money

@@ -67,7 +67,7 @@ def supply_figures(
     demand_mwh = float(kinds[0].mw(profiles) @ hours)
     if len(kinds) == 1:
         figures["supply_cost_per_mwh"] = accounts.annual_cost / demand_mwh
-    alone = [backups_alone(scenario, profiles, kind) for kind in kinds]
+    alone = [backups_alone(scenario, profiles.of_one_stage(), kind) for kind in kinds]
     if None not in alone:
         cost, alone_co2_t = np.sum([pair for pair in alone if pair], axis=0).tolist()
         figures["backups_alone_annual_cost"] = cost
@@ -136,4 +136,9 @@ def own_delivery_mw(scenario: Scenario, plan: Plan, kind: DemandKind) -> Floats:
 
 
 def coverage_of(scenario: Scenario, profiles: Profiles, plan: Plan, kind: DemandKind) -> float:
-    return max(float(own_delivery_mw(scenario, plan, kind).sum() / kind.mw(profiles).sum()), 0.0)
+    return max(in_worst_stage(profiles, own_delivery_mw(scenario, plan, kind), kind.mw(profiles)), 0.0)
+
+
+def in_worst_stage(profiles: Profiles, part_mw: Floats, whole_mw: Floats) -> float:
+    part, whole = (mw.reshape(len(profiles.stage_weights), -1).sum(axis=1) for mw in (part_mw, whole_mw))
+    return float(np.min(part / whole))

@@ -27,6 +27,7 @@ from sunfirm.scenario.demands import (
 )
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES, tariff_of
+from sunfirm.scenario.sections.life import WEAR_KEYS
 from sunfirm.scenario.sections.methods import Strategy, changed_keys
 
 _METHOD_OF_SECTION = {
@@ -39,7 +40,12 @@ _METHOD_OF_SECTION = {
 
 def plant_faults(scenario: Scenario) -> list[str]:
     """What is wrong among the components and the terms, each line with its key."""
-    return [*_component_faults(scenario), *_demand_faults(scenario), *_market_faults(scenario)]
+    return [
+        *_component_faults(scenario),
+        *_demand_faults(scenario),
+        *_market_faults(scenario),
+        *_life_faults(scenario),
+    ]
 
 
 def programme_faults(scenario: Scenario, *, in_periods: bool, for_lcoe: bool) -> list[str]:
@@ -59,6 +65,10 @@ def goal_faults(scenario: Scenario, method: str) -> list[str]:
     """Goals that this sizing method cannot pursue."""
     goal = scenario.goal
     faults = programme_faults(scenario, in_periods=method == "typical-periods", for_lcoe=False)
+    if scenario.life and method != "full-year":
+        faults.append(
+            f"life: --method {method} cannot honour it; use --method full-year, or set life to null"
+        )
     prices_the_rest = any(accounts_for_whole_demand(scenario, kind) for kind in DEMAND_KINDS)
     if goal.objective in RATIO_OBJECTIVES and method == "typical-periods":
         faults.append(f"goal.objective: {goal.objective} needs --method full-year or search")
@@ -162,6 +172,20 @@ def _market_faults(scenario: Scenario) -> Iterator[str]:
             "market.import_limit_mw": market.import_limit_mw,
         }
         yield from (f"{key}: cannot stand beside market.off_grid" for key, value in on_grid.items() if value)
+
+
+def _life_faults(scenario: Scenario) -> Iterator[str]:
+    if scenario.life is None:
+        return
+    years = scenario.finance.lifetime_years
+    if (last := scenario.life.ends(years)[-1]) != years:
+        yield f"life.stage_ends: the last stage ends in year {last}, but finance.lifetime_years is {years}"
+    for section, key in WEAR_KEYS.items():
+        if getattr(getattr(scenario, section), key, None):
+            yield (
+                f"{section}.{key}: cannot stand beside life, which would count the wear twice; "
+                "leave it out, and give ageing_per_year and lifetime_years for each unit"
+            )
 
 
 def _tariff_faults(scenario: Scenario) -> Iterator[str]:

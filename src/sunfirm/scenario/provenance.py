@@ -26,6 +26,7 @@ from sunfirm.scenario.first_format import (
 )
 from sunfirm.scenario.key_tree import adapter_of, dotted_values, field_at, is_group
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.life import WEAR_KEYS
 from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY, Provenance
 
 
@@ -104,7 +105,7 @@ def filled_with_record(
             raise _cannot_follow("assumptions")
         collector = collector_in(own, chosen)
         figures = figures_of_set(chosen, collector)
-    defaults = sections_for(own, figures)
+    defaults, unused_wear = _without_wear(sections_for(own, figures), own.get("life") is not None)
     rate = exchange_rate(own.get("finance"), defaults.get("finance", {}).get("currency")) or 1.0
     record = Provenance(
         assumptions=name,
@@ -113,9 +114,20 @@ def filled_with_record(
         inferred=bool(earlier and earlier.inferred),
         given=tuple(dotted_values(own)),
         defaults=defaults,
+        unused_wear=unused_wear,
         own_set=None if name in set_names() else dict(chosen),
     )
     return dict(overlay(converted(defaults, rate), own)) | {PROVENANCE_KEY: record}
+
+
+def _without_wear(figures: dict[str, Any], has_life: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The figures to use, and those that would count ageing twice."""
+    figures, unused = dict(figures), {}
+    for section, key in WEAR_KEYS.items() if has_life else ():
+        if key in figures.get(section, {}):
+            figures[section] = dict(figures[section])
+            unused[section] = {key: figures[section].pop(key)}
+    return figures, unused
 
 
 def _kept_figures(
@@ -128,7 +140,8 @@ def _kept_figures(
     ]
     if following and earlier.inferred:
         raise _cannot_follow("solar_field.collector")
-    kept = {name: keys for name, keys in earlier.defaults.items() if name not in following}
+    recorded = overlay(earlier.defaults, earlier.unused_wear)
+    kept = {name: keys for name, keys in recorded.items() if name not in following}
     return {name: keys for name, keys in today.items() if name in KIND_NAMES} | kept
 
 

@@ -29,6 +29,7 @@ from sunfirm.core.keys import Section
 from sunfirm.core.series_keys import Demand, HeatDemand, Power, Price
 from sunfirm.scenario.sections.contract import Goal, Market
 from sunfirm.scenario.sections.finance import Finance, Land
+from sunfirm.scenario.sections.life import Life
 from sunfirm.scenario.sections.methods import HeuristicSearch, Operation, TypicalPeriods
 from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY, Provenance
 from sunfirm.scenario.sections.screening import Screening
@@ -49,6 +50,7 @@ class Scenario(Section):
     market: Market = Market()
     goal: Goal = Goal()
     finance: Finance = Finance()
+    life: Life | None = None
     land: Land = Land()
     pv: Pv | None = None
     wind: Wind | None = None
@@ -119,3 +121,10 @@ def has_own_import_price(scenario: Scenario) -> bool:
     is_numbers = isinstance(price, float | int) and isinstance(of_set, float | int)
     is_usual = is_numbers and math.isclose(cast(float, price), of_set * record.exchange_rate, rel_tol=1e-9)
     return not is_usual or any(key.startswith("market.import_price") for key in record.given)
+
+
+def without_life(scenario: Scenario) -> Scenario:
+    """The set's wear and degradation do not come back, even when the copy is saved and loaded."""
+    plain = scenario.model_copy(update={"life": None})
+    plain._provenance = scenario._provenance.model_copy(update={"unused_wear": {}})
+    return plain

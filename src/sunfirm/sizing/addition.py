@@ -9,6 +9,7 @@ from sunfirm.core.plan import Plan, PlantSizes, missed_terms
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
 from sunfirm.model.goal import leaves_demand_unserved
+from sunfirm.model.life import later_purchases, over_the_life
 from sunfirm.model.pricing import assess
 from sunfirm.operation.optimal.best_plan import best_operation
 from sunfirm.optimiser.controls import Controls
@@ -20,7 +21,7 @@ from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.make_result import make_result
 from sunfirm.results.result import Result
 from sunfirm.results.returns import money_of
-from sunfirm.scenario.editing import at_tariff, with_sizes
+from sunfirm.scenario.editing import at_tariff, with_sizes, with_values
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
 
@@ -40,7 +41,11 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
             )
         existing |= {name: plant_sizes(result)[name]}  # it costs nothing, so the existing plant has it too
     controls.tell("running the existing plant")
-    standing = with_sizes(scenario, existing)
+    nothing_later = {f"{each.size.unit.section}.can_add": False for each in later_purchases(scenario)}
+    standing, profiles = (
+        with_values(with_sizes(scenario, existing), nothing_later),
+        over_the_life(scenario, profiles),
+    )
     try:
         plan = best_operation(standing, profiles, replace(controls, listener=None))[1].plan
     except NoPlanError as error:
@@ -56,6 +61,12 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
         result = _no_worse_than_adding_nothing(result, profiles, plan, controls.gap)
     money = money_of(result) - before.money
     flows = [year.net for year in economics.cash_flow(scenario.finance, money)]
+    if scenario.life:
+        whole, alone = (
+            each.tables["cash_flow"]
+            for each in (result, make_result(standing, profiles, plan, result.method))
+        )
+        flows = (whole["net_cash"] - alone["net_cash"]).tolist()
     figures = {
         "existing_npv": before.npv,
         "addition_npv": economics.net_present_value(scenario.finance, money),

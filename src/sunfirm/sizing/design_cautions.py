@@ -52,7 +52,7 @@ def foresight_warnings(result: Result, profiles: Profiles) -> Iterator[str]:
 def with_possible_coverage(result: Result, profiles: Profiles, controls: Controls) -> Result:
     """Where no term asks for a MWh and nothing pays for it, the cheapest plan does not deliver it."""
     scenario = result.scenario
-    if not (scenario.goal.objective == "min_cost" and runs_for_coverage(scenario)):
+    if not (scenario.goal.objective == "min_cost" and runs_for_coverage(scenario)) or scenario.life:
         return result
     if result.method != "full-year" or _every_mwh_is_wanted(result, profiles) or controls.seconds_left <= 0:
         return result

@@ -11,7 +11,7 @@ from sunfirm.model.problem import Problem
 from sunfirm.model.size_limits import NOT_GIVEN, automatic_limits
 from sunfirm.optimiser.branching import sizes_are_possible
 from sunfirm.optimiser.free_sizes import free_sizes
-from sunfirm.results.by_unit import plant_sizes
+from sunfirm.results.by_unit import largest_standing, plant_sizes
 from sunfirm.results.result import Result
 from sunfirm.scenario.editing import with_values
 from sunfirm.scenario.schema import Scenario
@@ -66,7 +66,7 @@ def _reached(problem: Problem, result: Result, limits: Mapping[str, float]) -> l
     return [
         name
         for name, limit in limits.items()
-        if plant_sizes(result)[name] + (problem.spans[name].unit or 0.0) >= 0.999 * limit
+        if largest_standing(result, name) + (problem.spans[name].unit or 0.0) >= 0.999 * limit
     ]
 
 

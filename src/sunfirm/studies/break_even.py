@@ -185,7 +185,7 @@ class _Offer:
         Zero where that is not exact: a budget may forbid the plant, and a ratio is not linear in the price.
         """
         goal, prices = self.scenario.goal, PriceList.of(self.scenario)
-        if goal.budget is not None or goal.objective in RATIO_OBJECTIVES:
+        if goal.budget is not None or goal.objective in RATIO_OBJECTIVES or self.scenario.life:
             return 0.0
         charge = annual_cost_of_capital(self.scenario) * sum(
             prices.direct_cost(name, plant_sizes(result)[name]) for name in self.sizes

@@ -76,8 +76,10 @@ class Builder:
         """For each size range of the power block: its heat, and the electricity credited to a MW of it."""
 
     def size(self, name: str, lower: float, upper: float, spec: SizeSpec) -> Expression:
-        unit = spec.typical_per_mw * self.problem.scale_mw / _FLOW_UNITS_PER_SCALE
-        return self.programme.variables(name, 1, lower, upper, unit)
+        return self.programme.variables(name, 1, lower, upper, self.size_unit(spec))
+
+    def size_unit(self, spec: SizeSpec) -> float:
+        return spec.typical_per_mw * self.problem.scale_mw / _FLOW_UNITS_PER_SCALE
 
     def choice(self, name: str, most: float = 1.0) -> Expression:
         return self.programme.variables(name, 1, 0.0, most, 1.0, integer=True)

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from sunfirm.components.base.kind import BackupSpec, Bus, Flow, Kind, RunningCost, SizeSpec
-from sunfirm.core.keys import Efficiency, NonNegative, Section, Size
+from sunfirm.components.base.life_keys import Replaceable
+from sunfirm.core.keys import Efficiency, NonNegative, Size
 
 
-class FuelBurner(Section):
+class FuelBurner(Replaceable):
     """The keys that all backups with a fuel share."""
 
     size_mw: Size = Size()

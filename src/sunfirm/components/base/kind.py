@@ -53,6 +53,8 @@ class SizeSpec:
     """The name of another size."""
     limits_columns: bool = False
     """True if it does no more than limit the unit's level, if it is in MWh, or else its flows."""
+    ages: bool = False
+    """Whether the unit's `ageing_per_year` acts on it."""
     phrase: str = ""
     """How a component's second size is shown beside its first, such as `at {}`."""
 

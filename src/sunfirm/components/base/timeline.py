@@ -21,11 +21,27 @@ class Timeline:
     """Each run of this many steps is a cycle of its own."""
     start: State | None = None
     """The state before the first step, for one period that is not a cycle."""
+    stage_count: int = 1
+    """The stages of the life follow one another, with equally many steps."""
 
     @classmethod
     def whole(cls, profiles: Profiles, start: State | None = None) -> Self:
-        hours = np.full(len(profiles), profiles.step_hours / profiles.years)
-        return cls(step_hours=profiles.step_hours, hours_a_year=hours, period_steps=len(hours), start=start)
+        count, step_hours = len(profiles.stage_weights), profiles.step_hours
+        hours = np.repeat(profiles.stage_weights, steps := len(profiles) // count) * (
+            step_hours / profiles.years
+        )
+        return cls(
+            step_hours=step_hours, hours_a_year=hours, period_steps=steps, start=start, stage_count=count
+        )
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether typical periods stand for the year."""
+        return self.period_steps * self.stage_count < len(self)
+
+    @property
+    def stage_of_step(self) -> Ints:
+        return np.arange(len(self)) * self.stage_count // len(self)
 
     def __len__(self) -> int:
         return len(self.hours_a_year)

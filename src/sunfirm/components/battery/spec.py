@@ -5,10 +5,11 @@ from typing import Self
 from pydantic import model_validator
 
 from sunfirm.components.base.kind import KW_PER_MW, Bus, Flow, Kind, RatioSpec, RunningCost, SizeSpec
-from sunfirm.core.keys import Efficiency, Fraction, NonNegative, Positive, Section, Size
+from sunfirm.components.base.life_keys import Ageing
+from sunfirm.core.keys import Efficiency, Fraction, NonNegative, Positive, Size
 
 
-class Battery(Section):
+class Battery(Ageing):
     """An electric battery."""
 
     size_mwh: Size = Size()
@@ -58,6 +59,7 @@ BATTERY = Kind[Battery](
     sizes=(
         SizeSpec(
             name="battery_mwh",
+            ages=True,
             key="size_mwh",
             unit="MWh",
             capex_key="capex_per_kwh",

@@ -3,10 +3,11 @@
 from typing import Literal
 
 from sunfirm.components.base.kind import Bus, Flow, Kind, SizeSpec
+from sunfirm.components.base.life_keys import Replaceable
 from sunfirm.core.keys import Efficiency, NonNegative, Section, Size
 
 
-class Heater(Section):
+class Heater(Replaceable):
     """An electric heater that charges the thermal storage."""
 
     size_mw: Size = Size()

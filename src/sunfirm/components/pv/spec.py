@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from sunfirm.components.base.kind import Bus, Flow, Kind, SizeSpec
+from sunfirm.components.base.life_keys import Ageing
 from sunfirm.components.base.unit import Unit
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.core.keys import Bearing, Efficiency, Fraction, NonNegative, Number, Section, Size, Slope
 
 
-class Pv(Section):
+class Pv(Ageing):
     """A photovoltaic field."""
 
     size_mwp: Size = Size()
@@ -69,6 +70,7 @@ PV = Kind[Pv](
     sizes=(
         SizeSpec(
             name="pv_mwp",
+            ages=True,
             key="size_mwp",
             unit="MWp",
             capex_key="capex_per_kw",

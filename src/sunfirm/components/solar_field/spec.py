@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from sunfirm.components.base.kind import HEAT_RATING, KW_PER_MW, Bus, Flow, Kind, RatioSpec, SizeSpec
+from sunfirm.components.base.life_keys import Ageing
 from sunfirm.components.solar_field.collectors import (
     COLLECTORS,
     TOWER_RANGE_M2,
@@ -26,7 +27,6 @@ from sunfirm.core.keys import (
     NonNegative,
     Number,
     Positive,
-    Section,
     Size,
     Slope,
 )
@@ -46,7 +46,7 @@ Coefficients = Annotated[tuple[Number, ...], Field(min_length=1, max_length=6)]
 Modifier = Annotated[tuple[tuple[NonNegative, NonNegative], ...], AfterValidator(_check_angles)]
 
 
-class SolarField(Section):
+class SolarField(Ageing):
     """A concentrating field that delivers heat. A collector's figure that is left out is the built-in one."""
 
     area_m2: Size = Size()
@@ -191,6 +191,7 @@ SOLAR_FIELD = Kind[SolarField](
     sizes=(
         SizeSpec(
             name="field_m2",
+            ages=True,
             key="area_m2",
             unit="m²",
             capex_key="capex_per_m2",

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from sunfirm.components.base.kind import HEAT_RATING, Kind, RatioSpec, SizeSpec
+from sunfirm.components.base.life_keys import Replaceable
 from sunfirm.core.keys import Efficiency, Fraction, NonNegative, Number, Positive, Section, Size
 
 
@@ -57,7 +58,7 @@ class Salt(Section):
         return self
 
 
-class ThermalStorage(Section):
+class ThermalStorage(Replaceable):
     """The thermal storage."""
 
     size_mwh: Size = Size()

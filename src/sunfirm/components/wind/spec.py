@@ -5,10 +5,11 @@ from typing import Annotated
 from pydantic import Field
 
 from sunfirm.components.base.kind import Bus, Flow, Kind, RunningCost, SizeSpec
-from sunfirm.core.keys import FilePath, Fraction, Height, NonNegative, Positive, Section, Size
+from sunfirm.components.base.life_keys import Ageing
+from sunfirm.core.keys import FilePath, Fraction, Height, NonNegative, Positive, Size
 
 
-class Wind(Section):
+class Wind(Ageing):
     """A wind farm."""
 
     size_mw: Size = Size()
@@ -49,6 +50,7 @@ WIND = Kind[Wind](
     sizes=(
         SizeSpec(
             name="wind_mw",
+            ages=True,
             key="size_mw",
             unit="MW",
             capex_key="capex_per_kw",

@@ -20,7 +20,13 @@ about:
       PyPSA technology-data (costs_2025.csv), after the Danish Energy Agency. The generator's installed price
       (458 EUR/kW, at 0.86 EUR/USD) and efficiency, which are those of a diesel engine. The boiler's
       (63 EUR/kW), which are those of a gas steam boiler.
+    - >-
+      Ageing, which acts with `life` alone. PV and solar field: SAM's 0.5 % and Zhai et al.'s 0.2 % a year. Wind: 0.17 % a year for
+      newer farms (doi:10.1016/j.joule.2020.04.005).
   estimates:
+    - >-
+      The battery's ageing of 2 % a year, at one cycle a day. It leaves 68 % in year 20, between the 64 % of SAM's LFP model and the 81 % of
+      NREL's BLAST-Lite. Its lifetime, and the trends of its price and of PV's.
     - The boiler's O&M, and its fuel, which is natural gas at 20 USD/MWh with 0.202 t of CO2 per MWh.
     - The burner's figures, which are the boiler's.
     - The generator's O&M, and its fuel, which is diesel at 0.90 USD a litre with 0.267 t of CO2 per MWh.
@@ -63,16 +69,21 @@ pv:
   capex_per_kw: 900
   fixed_om_per_kw: 19
   land_m2_per_mwp: 18000
+  ageing_per_year: 0.005
+  can_add: true
+  price_change_per_year: -0.01
 
 wind:
   losses: 0.18
   capex_per_kw: 1315
   fixed_om_per_kw: 40
   land_m2_per_mw: 10000 # pads and roads; the land between turbines stays in use
+  ageing_per_year: 0.0017
 
 solar_field:
   collector: frenell_salt
   auxiliary_loads: true
+  ageing_per_year: 0.002
   fixed_om_per_m2: 2.5
 
 solar_field_by_collector:
@@ -155,6 +166,10 @@ battery:
   capex_per_kw: 225
   fixed_om_per_kw: 5
   cycle_life: 8000
+  ageing_per_year: 0.02
+  lifetime_years: 20
+  can_add: true
+  price_change_per_year: -0.02
 
 generator:
   efficiency: 0.35

@@ -28,6 +28,8 @@ class Provenance(Section):
     given: tuple[str, ...] = ()
     defaults: dict[str, dict[str, Any]] = {}  # noqa: RUF012
     """What the set held for the scenario's sections, in the set's currency."""
+    unused_wear: dict[str, dict[str, Any]] = {}  # noqa: RUF012
+    """The set's figures for wear and degradation, which `life` replaces."""
     own_set: dict[str, Any] | None = None
     """The content of the user's own assumption file."""
     files: dict[str, SavedFile] = {}  # noqa: RUF012

@@ -94,6 +94,8 @@ def closed_form_of(scenario: Scenario) -> tuple[ClosedForm, list[str], list[str]
     ]
     if scenario.power_block and scenario.power_block.degradation_per_year is not None:
         faults.append("power_block.degradation_per_year: screening takes one rate for all; set this to null")
+    if scenario.life:
+        faults.append("life: screening cannot honour it; set this to null")
     if scenario.heat_demand:
         faults.append("heat_demand: screening is for plants that sell electricity alone; set this to null")
     on_the_grid = with_keys(scenario, "market", off_grid=False)
