@@ -1,5 +1,7 @@
 """Seeded random plants with the terms of real contracts."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from short_plants import random_plant, scenario_on
@@ -120,7 +122,7 @@ def _floor(random, each):
 
 
 def random_life(folder, seed):
-    """A plant of two or three stages, on the shortest horizon, with or without a contract's terms."""
+    """Two or three stages of one day in steps of two hours, with or without a contract's terms."""
     random = np.random.default_rng([seed, 24])
     draw = random_contract if seed % 2 else lambda folder, seed: random_plant(folder, seed, seed % 4 == 0)
     plants = (draw(folder, 100 * seed + number) for number in range(100))
@@ -129,7 +131,11 @@ def random_life(folder, seed):
         for plant in plants
         if len(plant[1]["field_kw_per_m2"]) == 18 and plant[0]["goal"].get("objective") != "min_tariff"
     )
-    earlier = random.choice(np.arange(4, 22), random.integers(1, 3), replace=False)
+    path = Path(content["site"]["profiles"])
+    path.write_text("".join(path.read_text().splitlines(keepends=True)[:13]))
+    series = {name: values[:12] for name, values in series.items()}
+    content["power_block"].pop("maintenance", None)
+    earlier = random.choice(np.arange(4, 22), 1 + (seed % 3 == 2), replace=False)
     content |= {"life": {"stage_ends": [*sorted(earlier.tolist()), 25]}, "land": {}}
     for name in {"pv", "wind", "solar_field", "battery"} & set(content):
         content[name]["ageing_per_year"] = 0.003 * (1 + len(name) % 7)

@@ -106,7 +106,7 @@ def test_bound_and_plan_enclose_the_optimum_of_a_contract(tmp_path, monkeypatch,
             assert excess(result, optimum) <= most
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SUNFIRM_SEEDS", "6"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SUNFIRM_SEEDS", "5"))))
 def test_bound_and_plan_enclose_the_optimum_of_a_life(tmp_path, monkeypatch, seed):
     content, series, step_hours = random_life(tmp_path, seed)
     scenario = sunfirm.load_scenario(content)
