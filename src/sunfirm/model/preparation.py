@@ -15,7 +15,7 @@ from sunfirm.model.idle_keys import idle_key_warnings
 from sunfirm.model.ledger import EnergyPrices, purchase_price_key
 from sunfirm.scenario.checks import plant_faults, refuse
 from sunfirm.scenario.demands import DEMAND_KINDS
-from sunfirm.scenario.price_origin import currency_warnings
+from sunfirm.scenario.price_origin import currency_warnings, odd_price_warnings
 from sunfirm.scenario.provenance import given_values
 from sunfirm.scenario.schema import Scenario, has_own_import_price, site_key_of
 from sunfirm.site.build_profiles import build_profiles
@@ -26,7 +26,8 @@ def checked_profiles(scenario: Scenario, further_faults: Sequence[str] = ()) -> 
     refuse([*plant_faults(scenario), *further_faults])
     profiles = build_profiles(scenario)
     warnings = (*currency_warnings(scenario), *profiles.warnings, *check_profiles(scenario, profiles))
-    return replace(profiles, warnings=(*warnings, *idle_key_warnings(scenario, profiles)))
+    warnings += (*odd_price_warnings(scenario), *idle_key_warnings(scenario, profiles))
+    return replace(profiles, warnings=warnings)
 
 
 def check_profiles(scenario: Scenario, profiles: Profiles) -> list[str]:
