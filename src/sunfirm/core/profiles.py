@@ -57,6 +57,8 @@ class Profiles:
     dni_kwh_m2: float | None = None
     """In an average year, like `ghi_kwh_m2`; None without weather."""
     ghi_kwh_m2: float | None = None
+    irradiation_by_year: tuple[Mapping[str, float | None], ...] = ()
+    """Those two of each weather year alone, where they are known."""
     _whole_peak_heat_mw: float | None = None
     notes: tuple[str, ...] = ()
     """How the files were understood."""

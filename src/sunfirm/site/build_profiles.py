@@ -1,6 +1,7 @@
 """From a scenario's files to profiles on one time axis."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -139,6 +140,19 @@ def _yearly_irradiation(weathers: list[Weather]) -> dict[str, Any]:
     return {"dni_kwh_m2": float(8.76 * dni), "ghi_kwh_m2": float(8.76 * ghi) if has_ghi else None}
 
 
+def _irradiation_by_year(weathers: list[Weather], axis: Axis) -> tuple[dict[str, Any], ...]:
+    """Empty unless the weather's years are those of the axis, or one year that is repeated."""
+    years = []
+    for weather in weathers:
+        own = Axis.of(weather.time, weather.step_hours)
+        for first, end in pairwise(np.searchsorted(own.instants(), own.year_edges())):
+            if (end - first) * weather.step_hours >= 8760 - 1e-6:
+                sun = {name: getattr(weather, name)[first:end] for name in ("dni_w_m2", "ghi_w_m2")}
+                years.append(_yearly_irradiation([replace(weather, **sun)]))
+    count = int(axis.years + 1e-6)
+    return tuple(years * count if len(years) == 1 else years if len(years) == count else ())
+
+
 def build_profiles(scenario: Scenario) -> Profiles:
     """Output per unit, demand and price on one axis. The rules are in docs/inputs.md."""
     site, log = scenario.site, Log(section="site")
@@ -186,6 +200,7 @@ def build_profiles(scenario: Scenario) -> Profiles:
         step_hours=axis.step / HOUR,
         years=axis.years,
         year_of_step=np.searchsorted(axis.year_edges(), axis.instants(), side="right").astype(np.int64) - 1,
+        irradiation_by_year=_irradiation_by_year(data.weathers, axis),
         field_design_kw_per_m2=design_heat,
         notes=tuple(log.notes),
         warnings=tuple(log.warnings),

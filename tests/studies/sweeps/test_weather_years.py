@@ -62,6 +62,19 @@ def test_scaling_the_weather_keeps_the_difference_between_years(tmp_path):
     assert points[1].year.pv_mw_per_mwp.sum() / points[0].year.pv_mw_per_mwp.sum() == pytest.approx(
         0.8, abs=0.03
     )
+    sun = np.array([[point.year.dni_kwh_m2, point.year.ghi_kwh_m2] for point in points])
+    assert sun == pytest.approx(np.outer([1 / 0.9, 0.8 / 0.9], [1400, 1500]), rel=2e-3)
+
+
+def test_each_year_of_one_long_file_has_its_own_sun(tmp_path):
+    time = pd.date_range("2022-01-01", "2024-01-01", freq="h", tz="UTC", inclusive="left")
+    dni = np.where(time.year == 2022, 600, 400) * ((time.hour >= 9) & (time.hour < 15))
+    table = pd.DataFrame({"time": time, "dni": dni, "ghi": 0.8 * dni, "temp_air": 20})
+    table.to_csv(tmp_path / "long.csv", index=False)
+    site = {"weather": str(tmp_path / "long.csv"), "latitude": 5, "longitude": 0}
+    plant = {"site": site, "demand": {"constant_mw": 1}, "pv": {"size_mwp": 1}}
+    years = sweep(plant, each_year=True, strategy="firm").table
+    assert list(years["dni_kwh_m2"]) == pytest.approx([0.6 * 6 * 365, 0.4 * 6 * 365])
 
 
 def test_one_year_is_refused(tmp_path):

@@ -36,8 +36,14 @@ def year_points(scenario: Scenario, strategy: str | None) -> tuple[list[Point], 
             warnings.append(f"The last {hours / 24:.4g} days are no whole year, and are left out.")
             continue
         note = f"This is weather year {index + 1} alone, of the {count} that the scenario gives."
+        sun = profiles.irradiation_by_year[index] if profiles.irradiation_by_year else {}
         year = replace(
-            year, years=1.0, year_of_step=np.zeros_like(year.year_of_step), notes=(*year.notes, note)
+            year,
+            years=1.0,
+            year_of_step=np.zeros_like(year.year_of_step),
+            dni_kwh_m2=sun.get("dni_kwh_m2"),
+            ghi_kwh_m2=sun.get("ghi_kwh_m2"),
+            notes=(*year.notes, note),
         )
         cells = {WEATHER_YEAR: index + 1} | (
             {"site.weather": Path(files[index]).name} if len(files) == count else {}
