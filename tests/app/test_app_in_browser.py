@@ -186,6 +186,15 @@ def test_two_runs_side_by_side_with_markup_in_their_name(app, page):
     assert fits_a_phone(page)
 
 
+def test_a_fixed_size_keeps_the_part_that_exists(app, page):
+    open_scenario(page, app.plant(pv={"size_mwp": {"existing": 4, "max": 30}}))
+    at(page, "mode:pv.size_mwp").select_option("Fixed")
+    at(page, "pv.size_mwp.max").fill("11")
+    expect(at(page, "pv.size_mwp.existing")).to_have_value("4")
+    size = page.evaluate("import('/static/draft.js').then((draft) => draft.given(['pv', 'size_mwp']))")
+    assert size == {"existing": 4, "min": 11, "max": 11}
+
+
 def test_a_load_is_drawn_up_and_the_form_survives_a_closed_tab(app, page, address):
     open_scenario(page, app.plant(pv={"tilt": 20}))
     press(page, "Remove it")

@@ -1,6 +1,7 @@
 """The runs in the app's folder, whether the app or the command line made them."""
 
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -42,6 +43,8 @@ def list_runs(workspace: Workspace, running: str | None) -> list[dict[str, Any]]
             if "format" not in summary:
                 continue
             run |= {key: summary.get(key) for key in _LISTED} | {"title": str(summary.get("name"))}
+            if _partly_exists(workspace, name):  # its LCOE lacks the capital of that part
+                run["lcoe_per_mwh"] = None
             run["misses_goal"] = _misses_goal(summary.get("terms"))
         if name == running:
             run["state"] = "running"
@@ -54,6 +57,23 @@ def list_runs(workspace: Workspace, running: str | None) -> list[dict[str, Any]]
             continue
         runs.append(run)
     return sorted(runs, key=lambda run: (run["time"], run["name"]), reverse=True)
+
+
+def _partly_exists(workspace: Workspace, name: str) -> bool:
+    with suppress(sunfirm.InputError, OSError):
+        path = workspace.inside(f"{name}/scenario.yaml")
+        return _states_existing(path, path.stat().st_mtime_ns)
+    return False
+
+
+@lru_cache(maxsize=4096)
+def _states_existing(path: Path, _changed_ns: int) -> bool:
+    """Cached, since the list of runs is asked for often."""
+
+    def holds(keys: Any) -> bool:
+        return isinstance(keys, dict) and (bool(keys.get("existing")) or any(map(holds, keys.values())))
+
+    return holds(sunfirm.Draft.read(path).content)
 
 
 def _misses_goal(terms: Any) -> bool:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from sunfirm.core.plan import missed_terms
 from sunfirm.results.result import Result
+from sunfirm.results.shown_lcoe import shown_figures
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND, accounts_for_whole_demand
 from sunfirm.scenario.given_plant import runs_for_coverage
 
@@ -56,7 +57,7 @@ def _row(result: Result) -> dict[str, object]:
         row["annual_cost"] = result.annual_cost
     if penalties:
         row["annual_penalty_cost"] = sum(penalties)
-    row |= {name: getattr(result, name) for name in _FIELDS}
+    row |= {name: getattr(result, name) for name in shown_figures(result.scenario, _FIELDS)}
     row |= {name: result.figures.get(name) for name in _FIGURES}
     for column in _SUMMED:
         if column in result.timeseries:

@@ -64,7 +64,9 @@ def dispatch(
     plant = load_plant(earlier or scenario, changes)
     faults = dispatch_faults(plant, strategy)
     controls.tell("reading the site")
-    return dispatch_on(plant, checked_profiles(plant, faults), controls, strategy, earlier, life_year)
+    result = dispatch_on(plant, checked_profiles(plant, faults), controls, strategy, earlier, life_year)
+    idle = [] if earlier else idle_method_warnings(plant, None)  # a design has used them
+    return replace(result, warnings=(*result.warnings, *idle))
 
 
 def dispatch_faults(scenario: Scenario, strategy: str | Sequence[str] | None = None) -> list[str]:
@@ -103,7 +105,6 @@ def dispatch_on(
         *first.warnings,
         *(f"{r.method}: {text}" for r in results[1:] for text in r.warnings if text not in first.warnings),
         *idle_strategy_warnings(plant, strategies),
-        *([] if earlier else idle_method_warnings(plant, None)),  # a design has used them
         *(f"{_BREAKS_LIMIT}: {limit}" for limit in broken_limits(first, profiles)),
     ]
     comparison = comparison_tables(results) if len(results) > 1 else {}

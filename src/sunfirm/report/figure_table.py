@@ -6,6 +6,7 @@ from sunfirm.components.catalogue import sizes_of, units_of
 from sunfirm.report.formatting import label_of, unit_of
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
+from sunfirm.results.shown_lcoe import PARTIAL_LCOE_LABEL, shown_figures, shows_partial_lcoe
 
 _FIGURES = (
     *("lcoe_per_mwh", "coverage", "annual_cost", "capex", "annual_om", "annual_revenue", "npv", "gap"),
@@ -39,7 +40,9 @@ def result_figures(result: Result) -> pd.DataFrame:
                 built[name],
                 size.spec.unit,
             )
-    for key, value in ({key: getattr(result, key) for key in _FIGURES} | dict(result.figures)).items():
+    figures = {key: getattr(result, key) for key in shown_figures(result.scenario, _FIGURES)}
+    labels = {"lcoe_per_mwh": PARTIAL_LCOE_LABEL} if shows_partial_lcoe(result.scenario) else {}
+    for key, value in (figures | dict(result.figures)).items():
         if value is not None:
-            rows[key] = ("figure", label_of(key), value, unit_of(key, currency))
+            rows[key] = ("figure", labels.get(key) or label_of(key), value, unit_of(key, currency))
     return pd.DataFrame(list(rows.values()), list(rows), ["group", "label", "value", "unit"]).dropna()

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from sunfirm.components.catalogue import UnitSize, sizes_of
-from sunfirm.report.blocks import Block, Figure, table_of
+from sunfirm.report.blocks import Block, Figure, Text, table_of
 from sunfirm.report.formatting import OBJECTIVE_FIGURES, heading_of
 from sunfirm.report.palette import COLOURS
 from sunfirm.report.time_section import dispatch_panels
 from sunfirm.results.result import Result
+from sunfirm.results.shown_lcoe import partial_lcoe_warnings
 
 _MOST_PATH_ROWS = 25
 
@@ -97,7 +98,8 @@ def search_path_blocks(result: Result) -> list[Block]:
         ),
     ]
     table = table_of("The search's path", shown, currency, caption if len(shown) < len(path) else "")
-    return [*(figure for figure in figures if figure.data), table]
+    caveats = map(Text, partial_lcoe_warnings([result.scenario]))
+    return [*(figure for figure in figures if figure.data), table, *caveats]
 
 
 def _dash_of(size: UnitSize) -> str:

@@ -47,8 +47,11 @@ def main_figure(sweep: Sweep) -> str:
 
 
 def _can_compare_by(sweep: Sweep, column: str) -> bool:
-    if column in ("lcoe_per_mwh", "heat_cost_per_mwh"):  # a point that builds nothing has none
-        return column in sweep.table and bool(sweep.solved.empty or sweep.solved[column].notna().any())
+    if column in ("lcoe_per_mwh", "heat_cost_per_mwh") and column in sweep.table:
+        # A point that builds nothing has none. Nor has one that partly exists, which must not drop out.
+        lacking = sweep.solved[sweep.solved[column].isna()]
+        is_hidden = column == "lcoe_per_mwh" and lacking["annual_export_mwh"].any()
+        return not is_hidden and (sweep.solved.empty or len(lacking) < len(sweep.solved))
     return column in sweep.table and bool(sweep.solved[column].notna().all())
 
 

@@ -16,6 +16,7 @@ from sunfirm.optimiser.optimise import optimise, proven_result
 from sunfirm.optimiser.worker_pool import workers_for
 from sunfirm.results.bound import with_bound
 from sunfirm.results.result import Result
+from sunfirm.results.shown_lcoe import shown_figures
 from sunfirm.scenario.checks import refuse, strategy_faults
 from sunfirm.scenario.editing import with_keys, with_sizes
 from sunfirm.scenario.schema import Scenario
@@ -125,7 +126,9 @@ def _best_that_meets_the_goal(trials: Trials) -> Trial:
 
 
 def _promise(best: Trial, run: Result) -> pd.DataFrame:
-    rows = [(name, getattr(best, name), getattr(run, name)) for name in _PROMISED]
+    rows = [
+        (name, getattr(best, name), getattr(run, name)) for name in shown_figures(run.scenario, _PROMISED)
+    ]
     return pd.DataFrame([row for row in rows if None not in row], columns=["figure", "promised", "real"])
 
 
@@ -134,7 +137,7 @@ def _path(trials: Trials) -> pd.DataFrame:
     rows = [
         {"plants_tried": count, "meets_goal": not trial.violation}
         | {name: trial.sizes[name] for name in trials.space.free}
-        | {name: getattr(trial, name) for name in _ON_THE_PATH}
+        | {name: getattr(trial, name) for name in shown_figures(trials.space.problem.scenario, _ON_THE_PATH)}
         for count, trial in trials.path
     ]
     return pd.DataFrame(rows).dropna(axis="columns", how="all")

@@ -17,6 +17,7 @@ from sunfirm.optimiser.optimise import optimise
 from sunfirm.optimiser.worker_pool import workers_for
 from sunfirm.results.make_result import make_result, plan_timeseries
 from sunfirm.results.result import Result
+from sunfirm.results.shown_lcoe import shown_figures
 from sunfirm.scenario.editing import with_keys, with_sizes
 from sunfirm.scenario.schema import Scenario
 from sunfirm.sizing.periods.choice import choose_periods, clustered_series
@@ -82,7 +83,9 @@ def _promises(problem: Problem, plan: Plan) -> dict[str, float | None]:
     )
     names = ("annual_cost", "annual_export_mwh", "lcoe_per_mwh", "annual_revenue", "npv")
     coverage = delivered_mwh / demand_mwh if demand_mwh else None
-    return {"coverage": coverage} | {name: getattr(accounts, name) for name in names}
+    return {"coverage": coverage} | {
+        name: getattr(accounts, name) for name in shown_figures(problem.scenario, names)
+    }
 
 
 def _period_dispatch(problem: Problem, plan: Plan, period_steps: int) -> pd.DataFrame:

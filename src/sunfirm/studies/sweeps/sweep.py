@@ -12,7 +12,9 @@ from sunfirm.optimiser.controls import Controls
 from sunfirm.report.sweep_page import sweep_files
 from sunfirm.results.result import Result
 from sunfirm.results.safe_folder import FolderPath, write_folder
+from sunfirm.results.shown_lcoe import partial_lcoe_warnings
 from sunfirm.results.study_records import Sweep
+from sunfirm.scenario.checks import idle_method_warnings
 from sunfirm.scenario.loading import ScenarioSource
 from sunfirm.solvers.workers import available_cores
 from sunfirm.studies.sweeps.cluster import run_on_cluster
@@ -70,6 +72,7 @@ def sweep(
     origin = _origin(scenario, overrides, dispatches)
     if each_year:
         points, warnings = year_points(origin.base, strategy)
+        warnings += [] if holds_result(scenario) else idle_method_warnings(origin.base, None)
     else:
         points, warnings = make_points(origin, listed_values(vary, origin.folder), one_at_a_time)
 
@@ -93,6 +96,7 @@ def sweep(
         warnings += too_few_years(len(table))
     else:
         warnings.append("There is no P50 or P90, since the years without a plan may be the worst.")
+    warnings += partial_lcoe_warnings(point.scenario for point in points if point.scenario)
     result = replace(result, warnings=(*warnings, *point_warnings(ends)))
     messages = [] if output is None else write_folder(output, sweep_files(result), FOLDER_KIND)
     return replace(result, warnings=(*result.warnings, *folders.messages, *messages))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from sunfirm.components.catalogue import sizes_of
 from sunfirm.core.plan import Sizes
+from sunfirm.results.shown_lcoe import shown_figures
 from sunfirm.results.study_records import CHANGED
 from sunfirm.studies.sweeps.point_folders import Finished
 from sunfirm.studies.sweeps.points import Point
@@ -37,7 +38,7 @@ def sweep_table(points: Sequence[Point], ends: Sequence[Finished]) -> pd.DataFra
     sizes = [*(size.name for size in fields(Sizes)), *(name for named in of_units for name in named)]
     numbers = list(dict.fromkeys([*sizes, *_NUMBERS]) | further)
     rows = [
-        {**_flat(end), **named, **point.cells}
+        {**_flat(point, end), **named, **point.cells}
         for point, end, named in zip(points, ends, of_units, strict=True)
     ]
     keys = list(points[0].cells)
@@ -55,8 +56,10 @@ def _named_sizes(point: Point, end: Finished) -> dict[str, float | None]:
     }
 
 
-def _flat(end: Finished) -> dict[str, Any]:
+def _flat(point: Point, end: Finished) -> dict[str, Any]:
     summary = end.summary
+    if point.scenario:
+        summary = {name: summary[name] for name in shown_figures(point.scenario, summary)}
     return {
         **summary.get("figures", {}),
         **summary,
