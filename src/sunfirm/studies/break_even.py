@@ -3,21 +3,29 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from sunfirm.components.catalogue import KIND_NAMES, KINDS, UnitSize, sizes_of
+from sunfirm.components.base.timeline import Timeline
+from sunfirm.components.catalogue import KIND_NAMES, KINDS, UnitSize, sizes_of, units_of
 from sunfirm.core.errors import InfeasibleError, InputError, NoPlanError
 from sunfirm.core.keys import Size
-from sunfirm.model import economics
-from sunfirm.model.pricing import PriceList, annual_cost_of_capital
+from sunfirm.core.profiles import Profiles
+from sunfirm.model.idle_keys import idle_key_warnings
+from sunfirm.model.pricing import assess
+from sunfirm.model.problem import Problem
+from sunfirm.operation.optimal.known_plans import plans_of
+from sunfirm.report.formatting import OBJECTIVE_FIGURES
 from sunfirm.results.bound import gap_denominator
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
+from sunfirm.results.shown_lcoe import partial_lcoe_warnings
 from sunfirm.results.study_records import BreakEven
-from sunfirm.scenario.editing import with_values
+from sunfirm.scenario.editing import with_sizes, with_values
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
+from sunfirm.scenario.price_origin import odd_price_warnings
 from sunfirm.scenario.schema import Scenario
-from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
+from sunfirm.site.build_profiles import build_profiles
 from sunfirm.sizing.design import design
 
 _GROUPS = {"csp": ("solar_field", "thermal_storage", "power_block")}
@@ -55,32 +63,37 @@ def break_even(
             progress(stage)
         return design(variant, gap=gap, time_limit=time_limit, jobs=jobs)
 
-    try:
-        without = designed("designing the plant without it", offer.withdrawn())
-    except InfeasibleError as error:
-        raise NoPlanError(
-            f"the goal cannot be met without {', '.join(names)}, so there is no price at which the design "
-            f"leaves it out: {error}"
-        ) from None
-    if without.bound is None:
-        raise NoPlanError("no bound was proven for the plant without it; raise the time limit")
+    def designed_without(factor: float) -> Result:
+        try:
+            result = designed("designing the plant without it", offer.withdrawn(factor))
+        except InfeasibleError as error:
+            raise NoPlanError(
+                f"the goal cannot be met without {', '.join(names)}, so there is no price at which the "
+                f"design leaves it out: {error}"
+            ) from None
+        if result.bound is None:
+            raise NoPlanError("no bound was proven for the plant without it; raise the time limit")
+        return result
 
-    sign = -1 if scenario.goal.objective == "max_npv" else 1
-    rows, warnings = [_row(None, without, offer)], list(without.warnings)
+    without = given = designed_without(1.0)
+    profiles, sign = build_profiles(offer.scenario), _sign(scenario)
+    rows, warnings = [_row(None, given, offer)], [*given.warnings, *partial_lcoe_warnings([scenario])]
     low = high = saving_above = None
     factor = 1.0
     for _ in range(_MOST_DESIGNS):
         result = designed(f"designing at {factor:.1%} of the price", offer.priced_at(factor))
+        if factor != 1 and offer.prices_what_exists(profiles):
+            without = designed_without(factor)
+        assert without.bound is not None
         rows.append(_row(factor, result, offer))
-        warnings += [
-            f"At {factor:.1%} of the price: {text}"
-            for text in result.warnings
-            if text not in without.warnings
-        ]
+        # A trial price may be odd, or zero, on purpose.
+        of_price = (*odd_price_warnings(result.scenario), *idle_key_warnings(result.scenario, profiles))
+        known = (*given.warnings, *of_price)
+        warnings += [f"At {factor:.1%} of the price: {text}" for text in result.warnings if text not in known]
         scale = max(gap_denominator(without), gap_denominator(result))
         proven_saving = sign * (without.bound - result.objective)
         if proven_saving > _NOISE * scale:
-            low = max(low or 0.0, factor + offer.rise_that_uses_up(proven_saving, result))
+            low = max(low or 0.0, offer.last_factor_proven(factor, result, without.bound, profiles))
         else:
             high, saving_above = factor, None
             if result.bound is not None:
@@ -101,6 +114,10 @@ def break_even(
         table=pd.DataFrame(rows),
         warnings=tuple(warnings),
     )
+
+
+def _sign(scenario: Scenario) -> int:
+    return -1 if scenario.goal.objective == "max_npv" else 1
 
 
 def _next_factor(low: float | None, high: float | None) -> float:
@@ -154,15 +171,17 @@ class _Offer:
     def _settings(self) -> dict[str, Size]:
         return {size.key: size.setting for size in self.sizes.values()}
 
-    def withdrawn(self) -> Scenario:
-        """Nothing of it is added to what exists."""
-        return with_values(
-            self.scenario,
-            {
-                key: Size(min=size.existing, max=size.existing, existing=size.existing)
-                for key, size in self._settings.items()
-            },
-        )
+    def withdrawn(self, factor: float = 1.0) -> Scenario:
+        """Nothing of it is added to what exists. A unit that exists keeps those sizes that have no price."""
+        standing = {size.unit.name for size in self.sizes.values() if size.setting.existing}
+        changes = {}
+        for size in self.sizes.values():
+            existing, is_free = size.setting.existing, not getattr(size.unit.keys, size.spec.capex_key)
+            is_kept = size.unit.name in standing and is_free and not existing
+            changes[size.key] = (
+                size.setting if is_kept else Size(min=existing, max=existing, existing=existing)
+            )
+        return with_values(self.priced_at(factor), changes)
 
     def priced_at(self, factor: float) -> Scenario:
         """It may also be left out, whatever its smallest size."""
@@ -179,17 +198,35 @@ class _Offer:
                 changes[key] = factor * price
         return with_values(self.scenario, changes)
 
-    def rise_that_uses_up(self, saving: float, result: Result) -> float:
-        """How much higher the factor may be for this very plant: saving / its capital charge at factor 1.
-
-        Zero where that is not exact: a budget may forbid the plant, and a ratio is not linear in the price.
-        """
-        goal, prices = self.scenario.goal, PriceList.of(self.scenario)
-        if goal.budget is not None or goal.objective in RATIO_OBJECTIVES or self.scenario.life:
-            return 0.0
-        charge = annual_cost_of_capital(self.scenario) * sum(
-            prices.direct_cost(name, plant_sizes(result)[name]) for name in self.sizes
+    def prices_what_exists(self, profiles: Profiles) -> bool:
+        """Whether the factor also changes the plant without it, as by the wear of an existing battery."""
+        standing = {size.unit.name for size in self.sizes.values() if size.setting.existing}
+        free, full = (
+            [
+                np.sum(cost.per_mwh(unit.keys, profiles))
+                for unit in units_of(self.priced_at(factor))
+                if unit.name in standing
+                for cost in unit.running_costs
+            ]
+            for factor in (0.0, 1.0)
         )
-        if goal.objective == "max_npv":
-            charge *= economics.present_value_of_margin(self.scenario.finance)
-        return saving / charge if charge else 0.0
+        return free != full or bool(standing and self.scenario.life)  # there it is replaced at the price
+
+    def last_factor_proven(self, factor: float, result: Result, bound: float, profiles: Profiles) -> float:
+        """Up to which factor this very plan still beats the `bound`, with all costs that follow it."""
+        # A budget may forbid the plant at a higher price, and a result holds only one stage of a life.
+        if self.scenario.goal.budget is not None or self.scenario.life:
+            return factor
+        timeline, sizes = Timeline.whole(profiles), plant_sizes(result)
+        (plan,) = plans_of(Problem.of(with_sizes(result.scenario, sizes), profiles, timeline), [result])
+
+        def saving_at(trial: float) -> float:
+            accounts = assess(self.priced_at(trial), profiles, timeline, plan)[0]
+            objective = getattr(accounts, OBJECTIVE_FIGURES[self.scenario.goal.objective])
+            return float(_sign(self.scenario) * (bound - objective))
+
+        saving = saving_at(factor)
+        if saving <= 0 or (slope := saving - saving_at(factor + 1)) <= _NOISE * saving:
+            return factor
+        last = factor + saving / slope
+        return last if saving_at(last) >= -_NOISE * saving else factor  # a tariff is not quite linear in it
