@@ -12,6 +12,11 @@ from sunfirm.core.errors import InputError
 from sunfirm.solvers.form import UNSOLVED, Solution
 from sunfirm.solvers.workers import PendingSolution, available_cores
 
+STEERING_GAPS = (0.005, 0.002, 0.0005, 0.0001, 0.0)
+"""A search aims at each of these in turn, and the gap that was asked for only ends it.
+
+So the search for a smaller gap passes through all that the search for a larger one finds.
+"""
 _POLL_SECONDS = 0.25
 _MOST_USEFUL_JOBS = 5  # a search seldom has more programmes to solve at once
 

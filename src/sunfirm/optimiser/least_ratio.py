@@ -1,20 +1,20 @@
 """The least tariff or LCOE, by Dinkelbach's iteration.
 
-Each is a ratio, money per MWh. At a trial price p, the best profit of any plant is bounded by some U.
-A plant's own ratio is p - profit / MWh. So none is below p - U / (the fewest MWh that a plant can have).
+Each is the price at which a plant's profit is zero, and that profit rises with the price. So a trial price
+at which no plant makes a profit is a bound.
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from sunfirm.core.errors import NoPlanError
-from sunfirm.core.plan import PlantSizes
 from sunfirm.model import economics
-from sunfirm.model.goal import Measure, step_sets_of
 from sunfirm.model.plant_model import build_model
-from sunfirm.model.pricing import PriceList, assess
+from sunfirm.model.pricing import assess
 from sunfirm.model.problem import Problem
-from sunfirm.optimiser.controls import Controls
+from sunfirm.optimiser.controls import STEERING_GAPS, Controls
 from sunfirm.optimiser.incumbent import Incumbent
 from sunfirm.optimiser.optimise import optimise, with_unproven_warning
 from sunfirm.optimiser.search import PlanAndBound
@@ -25,97 +25,127 @@ from sunfirm.results.result import Result
 from sunfirm.scenario.editing import at_tariff
 from sunfirm.solvers.workers import Workers
 
-_MOST_ITERATIONS = 10
+_MOST_ITERATIONS = 16
 _FIRST_GAP = 0.03  # the first solve only has to find a price near the answer
 _SHARE_OF_GAP = 0.9
+_OVERSHOOT = 1.25  # the best profit is convex in the price, so a straight line reaches zero too soon
+
+
+@dataclass(frozen=True)
+class _Trial:
+    price: float
+    most_profit: float
+    """Proven, for any plant at this price. It is zero where it is within the noise."""
+    is_rough: bool
+
+
+@dataclass(frozen=True)
+class _Best:
+    ratio: float
+    yearly_mwh: float
+    """By which its profit rises with the price."""
+    found: Incumbent
+    outcome: PlanAndBound
 
 
 def least_ratio_result(problem: Problem, controls: Controls, workers: Workers, method: str) -> Result:
     scenario, for_tariff = problem.scenario, problem.scenario.goal.objective == "min_tariff"
-    price, gap = problem.typical_price, max(_FIRST_GAP, controls.gap)
-    best: tuple[float, Incumbent, PlanAndBound] | None = None
-    bound = -math.inf
+    price, gap, bound = problem.typical_price, _FIRST_GAP, -math.inf
+    best: _Best | None = None
+    trials: list[_Trial] = []
     for _ in range(_MOST_ITERATIONS):
-        controls.tell(
-            f"trying {price:,.2f} per MWh", gap=None if best is None or bound < 0 else 1 - bound / best[0]
-        )
-        trial = (
-            replace(problem, scenario=at_tariff(scenario, price))
-            if for_tariff
-            else _with_export_value(problem, price)
-        )
+        so_far = 1 - bound / best.ratio if best and bound > 0 else None
+        controls.tell(f"trying {price:,.2f} per MWh", gap=so_far)
+        trial = _at_price(problem, price)
         try:
             found, outcome = optimise(trial, replace(controls, gap=gap, listener=None), workers)
         except NoPlanError:
             if best is None:
                 raise
             break
-        accounts = assess(scenario, problem.profiles, problem.timeline, found.plan)[0]
-        ratio = accounts.tariff_per_mwh if for_tariff else accounts.lcoe_per_mwh
-        improved = ratio is not None and (best is None or ratio < best[0] - 1e-9 * abs(best[0]))
-        if ratio is not None and improved:
-            best = ratio, found, outcome
+        most_profit = 0.0 if abs(outcome.bound) <= trial.noise else -outcome.bound
+        trials.append(_Trial(price, most_profit, is_rough=best is None))
+        bound = max(bound, _price_without_profit(problem, trials))
+        best = _better_of(problem, best, found, outcome)
         if best is None:
             price *= 3  # nothing was worth building
             continue
-        fewest_mwh = _fewest_mwh(trial, best[0])
-        bound = max(bound, _ratio_bound(trial, price, -outcome.bound, fewest_mwh))
-        allowed = _SHARE_OF_GAP * controls.gap * abs(best[0])
-        # Where a plant may be as small as it likes, only a price at which none pays proves anything.
-        next_price = best[0] if fewest_mwh > 0 else best[0] - allowed
-        next_gap = min(
-            allowed * (fewest_mwh or accounts.annual_export_mwh) / (found.scale or 1.0), _FIRST_GAP
-        )
-        stalled = abs(next_price - price) <= allowed / 4 and gap <= 1.25 * next_gap
-        if best[0] - bound <= controls.gap * abs(best[0]) or stalled or outcome.timed_out:
+        distance = best.ratio - bound
+        if distance <= max(controls.gap * abs(best.ratio), _noise_per_mwh(problem)) or outcome.timed_out:
             break
-        price, gap = next_price, next_gap
+        steering_gap = next(each for each in STEERING_GAPS if distance > each * abs(best.ratio))
+        allowed = max(_SHARE_OF_GAP * steering_gap * abs(best.ratio), _noise_per_mwh(problem) / 2)
+        if (price := _next_price(best, trials, allowed)) <= bound + allowed / 20:
+            break
+        gap = min(allowed * best.yearly_mwh / (best.found.scale or 1.0), _FIRST_GAP)
     if best is None:
         raise NoPlanError(
             f"goal.objective: no plant that {'delivers' if for_tariff else 'exports'} anything was found"
         )
-    ratio, found, outcome = best
-    result = replace(make_result(scenario, problem.profiles, found.plan, method), objective=ratio)
-    result = with_marginal_costs(result, (outcome.relaxation or found.estimate).marginal_costs)
-    outcome = replace(outcome, timed_out=controls.seconds_left <= 0)
-    return with_unproven_warning(
-        with_bound(result, bound, controls.gap, 1e-6 * problem.typical_price), outcome, controls.gap
-    )
+    result = replace(make_result(scenario, problem.profiles, best.found.plan, method), objective=best.ratio)
+    result = with_marginal_costs(result, (best.outcome.relaxation or best.found.estimate).marginal_costs)
+    result = with_bound(result, bound, controls.gap, _noise_per_mwh(problem), best.yearly_mwh)
+    outcome = replace(best.outcome, timed_out=controls.seconds_left <= 0)
+    return with_unproven_warning(result, outcome, controls.gap)
 
 
-def _with_export_value(problem: Problem, lcoe_per_mwh: float) -> Problem:
-    return replace(
-        problem, export_value=lcoe_per_mwh * economics.levelised_output_factor(problem.scenario.finance)
-    )
+def _noise_per_mwh(problem: Problem) -> float:
+    return 1e-6 * problem.typical_price
 
 
-def _ratio_bound(trial: Problem, price: float, most_profit: float, fewest_mwh: float) -> float:
-    if most_profit <= trial.noise:
-        return price
-    return price - most_profit / fewest_mwh if fewest_mwh > 0 else -math.inf
+def _at_price(problem: Problem, price: float) -> Problem:
+    scenario = problem.scenario
+    if scenario.goal.objective == "min_tariff":
+        return replace(problem, scenario=at_tariff(scenario, price))
+    return replace(problem, export_value=price * economics.levelised_output_factor(scenario.finance))
 
 
-def _fewest_mwh(trial: Problem, best_ratio: float) -> float:
-    """The least by which a year's profit rises with the price, for any plant that could beat the best."""
-    scenario, hours = trial.scenario, trial.timeline.hours_a_year
-    levelised = economics.levelised_output_factor(scenario.finance)
-    for_tariff = trial.revenue_weight > 0
-    counted = [Measure.NET_DELIVERY] if for_tariff else [Measure.NET_DELIVERY, Measure.NET_EXPORT]
-    asked_mwh = [
-        sets.requirement.share * float(sets.sums(sets.basis_mw).sum())
-        for sets in step_sets_of(scenario, trial.profiles, trial.timeline)
-        if sets.requirement.measure in counted and sets.requirement.penalty_per_mwh is None
-    ]
-    fewest_mwh = levelised * max(asked_mwh, default=0.0)
-    if not for_tariff:  # a plant must export enough to carry the capital of its least sizes
-        smallest = PlantSizes({name: span.least for name, span in trial.spans.items()})
-        least_cost = economics.annual_cost(scenario.finance, PriceList.of(scenario).capex(smallest), 0.0)
-        return max(fewest_mwh, least_cost / best_ratio if best_ratio > 0 else 0.0)
-    # Purchases may cost the tariff too. They do not degrade, and a floor nets only those in its window.
-    model = build_model(trial)
-    most_bought_mwh = float(
-        model.programme.largest(model.flows["import_mw"])
-        @ (hours * (trial.profiles.or_zeros(trial.profiles.demand_mw) > 0))
-    )
-    yearly_mwh = (trial.coverage or 0.0) * trial.annual_demand_mwh
-    return max(fewest_mwh - most_bought_mwh, levelised * yearly_mwh - (1 - levelised) * most_bought_mwh, 0.0)
+def _better_of(problem: Problem, best: _Best | None, found: Incumbent, outcome: PlanAndBound) -> _Best | None:
+    accounts = assess(problem.scenario, problem.profiles, problem.timeline, found.plan)[0]
+    if problem.scenario.goal.objective == "min_tariff":
+        ratio, yearly_mwh = accounts.tariff_per_mwh, accounts.tariff_mwh
+    else:
+        levelised = economics.levelised_output_factor(problem.scenario.finance)
+        ratio, yearly_mwh = accounts.lcoe_per_mwh, levelised * accounts.annual_export_mwh
+    if ratio is None or (best and ratio >= best.ratio - 1e-9 * abs(best.ratio)):
+        return best
+    return _Best(ratio, yearly_mwh, found, outcome)
+
+
+def _next_price(best: _Best, trials: list[_Trial], allowed: float) -> float:
+    """Just below the best plant's ratio. Once that has failed, where the bound on the profit may be zero."""
+    aim = best.ratio - allowed
+    failed = [t for t in trials if t.most_profit > 0 and t.price <= aim + allowed / 4 and not t.is_rough]
+    if not failed:
+        return aim
+    lowest = min(failed, key=lambda trial: trial.price)
+    return lowest.price - _OVERSHOOT * 2.0 ** (len(failed) - 1) * lowest.most_profit / best.yearly_mwh
+
+
+def _price_without_profit(problem: Problem, trials: list[_Trial]) -> float:
+    """The highest price at which no plant is proven to make a profit.
+
+    Where each plan's profit is linear between two trials, it lies below the chord of their two bounds.
+    """
+    losing = [trial for trial in trials if trial.most_profit <= 0]
+    if not losing:
+        return -math.inf
+    low = max(losing, key=lambda trial: trial.price)
+    above = [trial for trial in trials if trial.price > low.price and math.isfinite(trial.most_profit)]
+    if not above or not -math.inf < low.most_profit < 0:
+        return low.price
+
+    def crossing(high: _Trial) -> float:
+        return low.price - low.most_profit * (high.price - low.price) / (high.most_profit - low.most_profit)
+
+    high = max(above, key=crossing)
+    return crossing(high) if _is_linear_between(problem, low.price, high.price) else low.price
+
+
+def _is_linear_between(problem: Problem, low: float, high: float) -> bool:
+    """A purchase may cost the greater of its own price and the tariff. Such a bend shows half-way."""
+    if problem.scenario.goal.objective != "min_tariff":
+        return True
+    prices = (low, (low + high) / 2, high)
+    first, middle, last = (build_model(_at_price(problem, p)).programme.matrix_form().cost for p in prices)
+    return first.shape == middle.shape == last.shape and np.allclose(first + last, 2 * middle, rtol=1e-9)

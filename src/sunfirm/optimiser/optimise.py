@@ -22,7 +22,7 @@ from sunfirm.optimiser.refusal import (
     shortfall_error,
 )
 from sunfirm.optimiser.search import BranchAndBound, PlanAndBound, proof_of_shortfall, target_bound
-from sunfirm.results.bound import with_bound
+from sunfirm.results.bound import GAP_MONEY, with_bound
 from sunfirm.results.floors_table import with_marginal_costs
 from sunfirm.results.make_result import make_result
 from sunfirm.results.result import Result
@@ -77,6 +77,10 @@ def with_unproven_warning(result: Result, outcome: PlanAndBound, gap: float) -> 
         reached = f"its objective is zero, and the proven bound is {result.bound:,.0f}"
     else:
         reached = "no bound was proven"
+    if money := result.figures.get(GAP_MONEY):
+        reached += (
+            f". A better plan could gain at most {money:,.0f} {result.scenario.finance.currency} a year"
+        )
     reason = "The time limit was reached" if outcome.timed_out else "The search could narrow it no further"
     if outcome.audit_faults:
         reason += f". Another plan failed its audit, which is a fault in Sunfirm ({outcome.audit_faults[0]})"

@@ -19,7 +19,7 @@ from sunfirm.model.plant_model import PlantModel, build_model
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser import branching
 from sunfirm.optimiser.branching import best_split
-from sunfirm.optimiser.controls import Controls
+from sunfirm.optimiser.controls import STEERING_GAPS, Controls
 from sunfirm.optimiser.fixed_schedule import (
     alike,
     propose_schedule,
@@ -100,6 +100,7 @@ class BranchAndBound:
     _tree: Tree = field(default_factory=Tree)
     _tasks: deque[_Solve] = field(default_factory=deque)
     _tried: list[PlantSizes] = field(default_factory=list)
+    _aim: float = STEERING_GAPS[0]
     _improvements: int = 0
     _value_at_last_try: float = math.inf
 
@@ -115,11 +116,13 @@ class BranchAndBound:
                     replace(self.problem, spans=seed.problem.spans), seed.estimate, seed.plan.block_on
                 )
             self._add_first_nodes()
-            while self._tree.bound < self._target() and not self._goal_is_in_doubt():
+            while not self._is_within(self.controls.gap) and not self._goal_is_in_doubt():
+                self._aim_lower_once_reached()
                 self._queue_work()
-                if not self._tasks:
+                if self._tasks:
+                    self._read_next()
+                elif not self._raise_lowest_bound():
                     break
-                self._read_next()
             timed_out = False
             self._drop_tasks()
             self._prefer_cheaper_plant_without_block()
@@ -156,7 +159,25 @@ class BranchAndBound:
                 self.finish_tasks()
 
     def _target(self) -> float:
-        return target_bound(self.problem, self.best, self.controls.gap) if self.best else math.inf
+        return target_bound(self.problem, self.best, self._aim) if self.best else math.inf
+
+    def _is_within(self, gap: float) -> bool:
+        return self._tree.bound >= (target_bound(self.problem, self.best, gap) if self.best else math.inf)
+
+    def _aim_lower_once_reached(self) -> None:
+        if self._is_within(self._aim):
+            self._aim = next(gap for gap in STEERING_GAPS if not self._is_within(gap))
+            self._drop_tasks()
+            self._tree.reopen(self._target())
+
+    def _raise_lowest_bound(self) -> bool:
+        """The last resort, once branching and planning have no more to give."""
+        if self.best is None:
+            return False
+        if self.controls.seconds_left <= 0:
+            raise TimeoutError
+        tell_progress(self.problem, self.controls, self.best, self._tree.bound, "following the storage level")
+        return self._tree.raise_by_level(self.best.value)
 
     def _goal_is_in_doubt(self) -> bool:
         """Even the best relaxation would rather pay for a shortfall."""
@@ -266,7 +287,7 @@ class BranchAndBound:
         return max(self._target(), min([self.best.value, *lowest]))
 
     def _submit_node(self, node: Node) -> None:
-        share = node.accuracy or _ACCURACY_PER_GAP * self.controls.gap * node.problem.commits
+        share = node.accuracy or _ACCURACY_PER_GAP * self._aim * node.problem.commits
         a_cost = node.bound if node.bound > 0 and not self.problem.revenue_weight else None
         node.cutoff = self._cutoff(node)
         accuracy = Accuracy(share, self.best.scale if self.best else a_cost, node.cutoff, lambda: node.cutoff)

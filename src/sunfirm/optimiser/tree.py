@@ -1,13 +1,17 @@
 """The open nodes of the search. They cover every allowed design, so their least bound is the proof."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from sunfirm.model.estimate import LpEstimate
+from sunfirm.model.plant_model import build_model
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser import branching
 from sunfirm.optimiser.branching import Split
 from sunfirm.optimiser.incumbent import Incumbent
+from sunfirm.optimiser.level_bound.level_pass import suits_level_pass
+from sunfirm.optimiser.level_bound.size_ranges import rising_bounds
 from sunfirm.solvers.form import Solution
 
 # Relaxing on/off seldom leaves a wider gap than this, so beyond it any but a futile branching is tried.
@@ -35,6 +39,8 @@ class Node:
     split: Split | None = None
     falls_short: bool = False
     planned: bool = False
+    level_bounds: Iterator[float] | None = None
+    """Once passes over the storage level raise its bound."""
 
 
 @dataclass
@@ -80,6 +86,28 @@ class Tree:
         self.branched.append(node)
         for part in node.split.parts:
             self.add(part, node.bound, neighbour=node)
+
+    def reopen(self, target: float) -> None:
+        """For a higher target, the nodes that were only solved as far as the last one."""
+        for node in self.open_nodes:
+            if node.bound < target and node.estimate is None:
+                node.solved = False
+
+    def raise_by_level(self, best_value: float) -> bool:
+        """One more step for the lowest node. False if it has none left."""
+        node = min(self.open_nodes, key=lambda node: node.bound)
+        if node.level_bounds is None:
+            found = node.solution
+            if not suits_level_pass(node.problem) or not found or found.values is None or found.duals is None:
+                return False
+            node.level_bounds = rising_bounds(
+                build_model(node.problem), found.values, found.duals, best_value
+            )
+            node.split = None  # its parts would begin again from their relaxations
+        if (bound := next(node.level_bounds, None)) is None:
+            return False
+        node.bound = max(node.bound, bound)
+        return True
 
     def attainable(self, target: float, best: Incumbent | None) -> float:
         """No node needs a higher bound than one that can be raised no further."""

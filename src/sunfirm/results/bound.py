@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from sunfirm.core.errors import AuditError
+from sunfirm.model.economics import present_value_of_margin
 from sunfirm.results.result import Result
 
+GAP_MONEY = "gap_money_per_year"
 _BOUND_TOLERANCE = 2e-5
 
 
@@ -16,8 +18,13 @@ def gap_denominator(result: Result) -> float:
     return max(abs(result.objective), result.capex) if by_npv else abs(result.objective)
 
 
-def with_bound(result: Result, bound: float, gap_asked: float, noise: float = 0.0) -> Result:
-    """`bound` is proven and in the objective's terms. A distance within `noise` counts as none."""
+def with_bound(
+    result: Result, bound: float, gap_asked: float, noise: float = 0.0, yearly_mwh: float = 1.0
+) -> Result:
+    """`bound` is proven and in the objective's terms. A distance within `noise` counts as none.
+
+    A tariff or an LCOE is paid on `yearly_mwh`.
+    """
     if not np.isfinite(bound):
         return result
     sign = -1 if result.scenario.goal.objective == "max_npv" else 1
@@ -26,6 +33,10 @@ def with_bound(result: Result, bound: float, gap_asked: float, noise: float = 0.
         raise AuditError(
             f"the plan's {result.objective} beats its bound {bound}, which is a fault in Sunfirm"
         )
+    money = 0.0 if distance <= noise else distance * yearly_mwh
+    if sign < 0:
+        money /= present_value_of_margin(result.scenario.finance)
+    result = replace(result, figures={**result.figures, GAP_MONEY: money})
     if distance <= noise:
         bound, gap = (result.objective if distance < 0 else bound), 0.0
     elif scale > 0:
