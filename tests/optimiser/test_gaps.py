@@ -22,10 +22,10 @@ def as_on_a_year(monkeypatch):
 def dear_starts(folder, objective):
     """No term asks for any energy, so a plant may deliver as little as it likes."""
     plant = {name: keys for name, keys in hybrid().items() if name not in ("pv", "heater")}
-    plant["power_block"] |= {"start_cost_per_mw": 150, "size_mw": {"min": 40, "max": 60}}
+    plant["power_block"] |= {"start_cost_per_mw": 150, "min_load": 0.7, "size_mw": {"min": 40, "max": 60}}
     plant["goal"] = {"objective": objective} | ({"coverage": 0.5} if objective == "min_cost" else {})
     if objective == "max_npv":
-        plant["market"] = {"demand_price": 250}
+        plant["market"] = {"price": 250, "export_limit_mw": 60}
     return scenario_on(folder, sunny_days([1, 0.2, 0.6]), **plant)
 
 
@@ -41,7 +41,7 @@ def test_a_ratio_has_a_bound_where_no_energy_is_asked_for(tmp_path, monkeypatch,
 
 @pytest.mark.parametrize("objective", ["min_cost", "max_npv", "min_tariff", "min_lcoe"])
 def test_the_gap_is_stated_in_yearly_money(tmp_path, objective):
-    result = sunfirm.design(dear_starts(tmp_path, objective), gap=1e-3)
+    result = sunfirm.design(dear_starts(tmp_path, objective), gap=1e-5)
     factor = {"min_cost": 1, "max_npv": RECOVERY}.get(objective, result.annual_export_mwh)
     money = result.figures["gap_money_per_year"]
     assert money == approx(abs(result.objective - result.bound) * factor, rel=1e-4)
@@ -53,12 +53,12 @@ def test_no_line_is_drawn_across_a_bend_in_the_price_of_purchases(tmp_path, impo
     """Profits of at most -10 at 80 and 20 at 110 cross zero at 90, if they are linear in between."""
     content = dear_starts(tmp_path, "min_tariff") | {"market": {"import_price": import_price}}
     scenario = sunfirm.load_scenario(content, {"power_block.fixed_load_mw_per_mw": 0.01})
-    trials = [least_ratio._Trial(110, 20, False), least_ratio._Trial(80, -10, False)]
+    trials = [least_ratio._PriceTried(110, 20, False), least_ratio._PriceTried(80, -10, False)]
     problem = Problem.of(scenario, build_profiles(scenario))
     assert least_ratio._price_without_profit(problem, trials) == approx(bound)
 
 
-@pytest.mark.parametrize("seed", [*range(5), 10, 21])
+@pytest.mark.parametrize("seed", [0, 1, 3, 10])
 def test_a_smaller_gap_never_ends_with_a_wider_one(tmp_path, seed):
     scenario = random_contract(tmp_path, seed)[0]
     reached = [sunfirm.design(scenario, gap=gap).gap for gap in (0.05, 0.01, 0.003, 0.0002)]

@@ -32,7 +32,7 @@ _OVERSHOOT = 1.25  # the best profit is convex in the price, so a straight line 
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _PriceTried:
     price: float
     most_profit: float
     """Proven, for any plant at this price. It is zero where it is within the noise."""
@@ -52,7 +52,7 @@ def least_ratio_result(problem: Problem, controls: Controls, workers: Workers, m
     scenario, for_tariff = problem.scenario, problem.scenario.goal.objective == "min_tariff"
     price, gap, bound = problem.typical_price, _FIRST_GAP, -math.inf
     best: _Best | None = None
-    trials: list[_Trial] = []
+    trials: list[_PriceTried] = []
     for _ in range(_MOST_ITERATIONS):
         so_far = 1 - bound / best.ratio if best and bound > 0 else None
         controls.tell(f"trying {price:,.2f} per MWh", gap=so_far)
@@ -64,7 +64,7 @@ def least_ratio_result(problem: Problem, controls: Controls, workers: Workers, m
                 raise
             break
         most_profit = 0.0 if abs(outcome.bound) <= trial.noise else -outcome.bound
-        trials.append(_Trial(price, most_profit, is_rough=best is None))
+        trials.append(_PriceTried(price, most_profit, is_rough=best is None))
         bound = max(bound, _price_without_profit(problem, trials))
         best = _better_of(problem, best, found, outcome)
         if best is None:
@@ -112,7 +112,7 @@ def _better_of(problem: Problem, best: _Best | None, found: Incumbent, outcome: 
     return _Best(ratio, yearly_mwh, found, outcome)
 
 
-def _next_price(best: _Best, trials: list[_Trial], allowed: float) -> float:
+def _next_price(best: _Best, trials: list[_PriceTried], allowed: float) -> float:
     """Just below the best plant's ratio. Once that has failed, where the bound on the profit may be zero."""
     aim = best.ratio - allowed
     failed = [t for t in trials if t.most_profit > 0 and t.price <= aim + allowed / 4 and not t.is_rough]
@@ -122,7 +122,7 @@ def _next_price(best: _Best, trials: list[_Trial], allowed: float) -> float:
     return lowest.price - _OVERSHOOT * 2.0 ** (len(failed) - 1) * lowest.most_profit / best.yearly_mwh
 
 
-def _price_without_profit(problem: Problem, trials: list[_Trial]) -> float:
+def _price_without_profit(problem: Problem, trials: list[_PriceTried]) -> float:
     """The highest price at which no plant is proven to make a profit.
 
     Where each plan's profit is linear between two trials, it lies below the chord of their two bounds.
@@ -135,7 +135,7 @@ def _price_without_profit(problem: Problem, trials: list[_Trial]) -> float:
     if not above or not -math.inf < low.most_profit < 0:
         return low.price
 
-    def crossing(high: _Trial) -> float:
+    def crossing(high: _PriceTried) -> float:
         return low.price - low.most_profit * (high.price - low.price) / (high.most_profit - low.most_profit)
 
     high = max(above, key=crossing)

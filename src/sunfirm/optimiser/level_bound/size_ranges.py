@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from sunfirm.core.arrays import Floats
 from sunfirm.model.plant_model import PlantModel
 from sunfirm.optimiser.level_bound.level_pass import LevelPass
+from sunfirm.solvers.expression import ZERO
 
 _HEAT_SIZES = ("storage_mwh", "heater_mw", "field_m2")
 _MOST_DIVISIONS = 5
@@ -29,7 +30,9 @@ def rising_bounds(model: PlantModel, values: Floats, duals: Floats, best_value: 
 
     yield (bound := level_pass.bound(form.lower, form.upper))
     ceilings = {}  # no division gives more than the relaxation's own size does
-    for column in (int(each) for name in _HEAT_SIZES for each in model.size_of[name].columns.ravel()):
+    for column in (
+        int(each) for name in _HEAT_SIZES for each in model.investment.bought.get(name, ZERO).columns.ravel()
+    ):
         if form.upper[column] > form.lower[column]:
             size = min(max(values[column], form.lower[column]), form.upper[column])
             ceilings[column] = within(column, size, size), size
