@@ -26,6 +26,7 @@ def dear_starts(folder, objective):
     plant["goal"] = {"objective": objective} | ({"coverage": 0.5} if objective == "min_cost" else {})
     if objective == "max_npv":
         plant["market"] = {"price": 250, "export_limit_mw": 60}
+        plant["solar_field"]["area_m2"] = {"max": 3e5}
     return scenario_on(folder, sunny_days([1, 0.2, 0.6]), **plant)
 
 

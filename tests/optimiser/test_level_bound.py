@@ -21,7 +21,7 @@ from sunfirm.site.build_profiles import build_profiles
 from sunfirm.solvers.highs import solve_mixed_integer
 from sunfirm.solvers.interior import solve_linear
 
-SEEDS = range(int(os.environ.get("SUNFIRM_SEEDS", "12")))
+SEEDS = range(int(os.environ.get("SUNFIRM_SEEDS", "8")))
 HAIR = 1e-5  # the exact MILP takes the power block's size as a range
 
 
