@@ -102,7 +102,7 @@ def random_offer(seed):
     """A scenario's sections, and the dotted keys of the size and the price that are in question."""
     rng = np.random.default_rng(seed)
     objective = ("min_cost", "max_npv", "min_tariff", "min_lcoe")[seed % 4]
-    exists, has_heat = seed // 4 % 2, rng.random() < 0.4
+    exists, has_heat = seed // 4 % 2, seed % 5 in (0, 3)
     battery = {
         "size_mwh": {"existing": 15 * exists, "max": 150},
         "power_mw": {"existing": 12 * exists, "max": 12},
@@ -136,9 +136,9 @@ def random_offer(seed):
             "heater": {"size_mw": {"max": 20}, "capex_per_kw": 300},
             "thermal_storage": THERMAL["thermal_storage"],
         }
-        if rng.random() < 0.5:
+        if seed % 3 == 0:
             return sections, "heater.size_mw", "heater.capex_per_kw"
-    if rng.random() < 0.3:
+    if seed % 5 == 2:
         return sections, "units.breeze.size_mw", "units.breeze.capex_per_kw"
     return sections, "battery.size_mwh", "battery.capex_per_kwh"
 
