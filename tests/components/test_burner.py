@@ -5,6 +5,8 @@ hours a day, and there is no thermal storage. Heat from gas costs 18 / 0.9 = 20 
 """
 
 import numpy as np
+import openpyxl
+import pandas as pd
 import pytest
 from operation_plants import random_case, run
 from pytest import approx
@@ -77,6 +79,21 @@ def test_max_share_limits_the_heat_from_gas(plant, strategy):
 def test_gas_is_not_burnt_where_going_without_is_cheaper(plant, strategy):
     result = sunfirm.dispatch(plant, strategy=strategy, overrides={"demand.unserved_per_mwh": 40})
     assert result.figures["annual_burner_fuel_mwh"] == approx(0, abs=1e-3)
+
+
+def test_the_periods_promise_and_the_workbooks_months_leave_gas_out_of_the_coverage(plant, tmp_path):
+    plant["typical_periods"] = {"count": 1, "period_hours": 24, "extremes": []}
+    result = sunfirm.design(plant, method="typical-periods")
+    assert result.figures["promised_coverage"] == approx(0.5)
+    sunfirm.save_workbook(result, tmp_path / "plant.xlsx")
+    header, month = openpyxl.load_workbook(tmp_path / "plant.xlsx")["Months"].values
+    assert month[header.index("Coverage")] == approx(0.5)
+
+
+def test_a_control_step_gives_its_set_point(plant):
+    night = pd.date_range("2021-03-01", periods=3, freq="h", tz="UTC")
+    forecast = pd.DataFrame({"field_kw_per_m2": 0.0, "demand_mw": 8.0}, night)
+    assert sunfirm.control_step(plant, sunfirm.State(), forecast).burner_mw == approx(8 / 0.4)
 
 
 def test_it_needs_a_power_block(plant):

@@ -11,6 +11,7 @@ from report_samples import sample_result
 
 import sunfirm
 from sunfirm.report import workbook
+from sunfirm.report.formatting import heading_of
 
 
 def saved(result, tmp_path):
@@ -68,3 +69,7 @@ def test_the_command_writes_it_and_replaces_no_other_kind_of_file(tmp_path):
     assert openpyxl.load_workbook(tmp_path / "plant.xlsx")["Summary"]["A1"].value == "Four plain days"
     with pytest.raises(sunfirm.InputError, match=r"must end in \.xlsx"):
         sunfirm.save_workbook(sample_result(days=1), tmp_path / "result" / "costs.csv")
+
+
+def test_a_named_units_column_has_its_unit_once():
+    assert [heading_of(name) for name in ("east-2_mw", "Roof_mw")] == ["east-2 (MW)", "Roof (MW)"]

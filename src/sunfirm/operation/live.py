@@ -49,6 +49,8 @@ class SetPoints:
     export_mw: float
     import_mw: float
     heat_delivered_mw: float = 0.0
+    burner_mw: float = 0.0
+    """The part of `block_heat_mw` that the burner gives."""
     backup_mw: Mapping[str, float] = field(default_factory=dict)
     """What serves the rest of the demand, by column, such as `unserved_mw`."""
     unit_mw: Mapping[str, float] = field(default_factory=dict)

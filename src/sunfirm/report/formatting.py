@@ -134,19 +134,24 @@ def unit_of(key: str, currency: str = "") -> str:
     return unit.replace("¤", currency) if currency else unit.replace("¤/", "per ").replace("¤", "")
 
 
+def _is_name(key: str) -> bool:
+    """The column of a named unit may hold a hyphen."""
+    return key.isidentifier() or (key.replace("-", "_").isidentifier() and bool(_ending_of(key)))
+
+
 def label_of(key: str) -> str:
     """A key in words, without its unit. A dotted scenario key and any other text stay as they are."""
     if key in _LABELS:
         return _LABELS[key]
     if not (key.isidentifier() and key.islower()):
-        return key
+        return key.removesuffix(_ending_of(key)) if _is_name(key) else key
     text = " ".join(_SPELLINGS.get(word, word) for word in key.removesuffix(_ending_of(key)).split("_"))
     return text[:1].upper() + text[1:]
 
 
 def heading_of(key: str, currency: str = "") -> str:
     """A column's or an axis's title, with its unit."""
-    unit = unit_of(key, currency) if key.isidentifier() else ""
+    unit = unit_of(key, currency) if _is_name(key) else ""
     return f"{label_of(key)} ({unit})" if unit not in ("", "%") else label_of(key)
 
 

@@ -18,13 +18,17 @@ from openpyxl.utils import get_column_letter
 
 from sunfirm.core.errors import InputError
 from sunfirm.core.file_io import write_whole_file
+from sunfirm.core.plan import Plan
 from sunfirm.report.answer import describe_run, proof
 from sunfirm.report.figure_table import result_figures
 from sunfirm.report.formatting import heading_of, label_of, unit_of
 from sunfirm.report.palette import names_of
 from sunfirm.report.price_basis import price_basis_notice
+from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
 from sunfirm.results.returns import with_returns
+from sunfirm.results.supply_figures import own_delivery_mw
+from sunfirm.scenario.demands import ELECTRIC_DEMAND
 from sunfirm.scenario.key_tree import dotted_values
 from sunfirm.scenario.provenance import given_keys, set_values
 from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY
@@ -84,7 +88,10 @@ def _months(result: Result) -> pd.DataFrame:
     month = pd.DatetimeIndex(series.index).tz_localize(None).to_period("M").rename("month")
     months = energy.groupby(month).sum().rename(index=str)
     if "demand_mwh" in months:
-        months.insert(1, "coverage", months.get("delivered_mwh", 0.0) / months["demand_mwh"])
+        columns = {name: series[name].to_numpy(float) for name in series.columns}
+        plan = Plan(sizes=plant_sizes(result), block_on=columns["block_on"] > 0, series=columns)
+        own_mwh = pd.Series(own_delivery_mw(result.scenario, plan, ELECTRIC_DEMAND) * result.step_hours)
+        months.insert(1, "coverage", own_mwh.groupby(month).sum().clip(lower=0).array / months["demand_mwh"])
     return months.rename(columns={f"{name}h": f"{label_of(name)} (MWh)" for name in powers}).reset_index()
 
 

@@ -194,3 +194,9 @@ def test_the_command_writes_tables_a_contour_plot_and_the_error(path, tmp_path):
     assert pd.read_csv(out / "check.csv")["error_share"][0] == pytest.approx(0, abs=1e-4)
     assert (out / "report.html").read_text(encoding="utf-8").count('"data":[{"type":"contour"') == 4
     assert scenario_files(load_scenario(out), out)["scenario.yaml"] == (out / "scenario.yaml").read_text()
+
+
+def test_a_unit_that_is_left_out_may_exist():
+    wind = {"units.ridge": {"kind": "wind", "size_mw": {"existing": 9}}}
+    warnings = screen(load_scenario("example", wind), check=False).warnings
+    assert "Screening leaves out the scenario's units.ridge" in warnings[0]

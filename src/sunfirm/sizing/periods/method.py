@@ -18,6 +18,8 @@ from sunfirm.optimiser.worker_pool import workers_for
 from sunfirm.results.make_result import make_result, plan_timeseries
 from sunfirm.results.result import Result
 from sunfirm.results.shown_lcoe import shown_figures
+from sunfirm.results.supply_figures import own_delivery_mw
+from sunfirm.scenario.demands import ELECTRIC_DEMAND
 from sunfirm.scenario.editing import with_keys, with_sizes
 from sunfirm.scenario.schema import Scenario
 from sunfirm.sizing.periods.choice import choose_periods, clustered_series
@@ -78,7 +80,7 @@ def _promises(problem: Problem, plan: Plan) -> dict[str, float | None]:
     """The figures as the weighted periods have them."""
     accounts = assess(problem.scenario, problem.profiles, problem.timeline, plan)[0]
     delivered_mwh, demand_mwh = (
-        float(problem.timeline.hours_a_year @ plan["delivered_mw"]),
+        float(problem.timeline.hours_a_year @ own_delivery_mw(problem.scenario, plan, ELECTRIC_DEMAND)),
         problem.annual_demand_mwh,
     )
     names = ("annual_cost", "annual_export_mwh", "lcoe_per_mwh", "annual_revenue", "npv")

@@ -90,7 +90,7 @@ def closed_form_of(scenario: Scenario) -> tuple[ClosedForm, list[str], list[str]
     faults += [
         f"{size.key}.existing: screening prices new plants alone; set this to 0"
         for size in sizes_of(scenario).values()
-        if size.setting.existing
+        if size.setting.existing and size.unit.name in SCREENED
     ]
     if scenario.power_block and scenario.power_block.degradation_per_year is not None:
         faults.append("power_block.degradation_per_year: screening takes one rate for all; set this to null")
