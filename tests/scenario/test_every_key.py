@@ -65,6 +65,10 @@ PLANTS = {
         | {"site": WEATHER, "market": {"price": 70}, "solar_field": {"area_m2": 2e5, "design_dni_w_m2": 400}},
         ("site", "pv", "wind", "solar_field"),
     ),
+    "mast": (
+        {"site": WEATHER | {"wind": {"file": "mast.csv"}}, "wind": {"size_mw": 12}, "market": {"price": 70}},
+        ("site",),
+    ),
     "trough": (
         CSP
         | {
@@ -208,6 +212,9 @@ def folder(tmp_path_factory):
     load.set_axis(["power (MW)"], axis=1).drop(load.index[30]).to_csv(
         folder / "output.csv", index_label="time"
     )
+    load.set_axis(["speed 80 m (m/s)"], axis=1).div(3).drop(load.index[30]).to_csv(
+        folder / "mast.csv", index_label="time"
+    )
     (folder / "other.csv").write_text("holds nothing that could be read\n")
     return folder
 
@@ -263,6 +270,8 @@ def other_values(key, field, value, rng):
         return [VALUES[key]]
     if key.endswith("max_gap_hours"):
         return [0]
+    if name := {"from": "2019-03-02", "to": "2019-03-01", "encoding": "gbk"}.get(key.rpartition(".")[2]):
+        return [name]
     if takes_path(key) or (key.startswith("site.profiles.") and takes_path(f"{key}.file")):
         return ["other.csv"]
     if dict in origins:

@@ -87,7 +87,7 @@ def _rounded(values: Any) -> Any:
 def _questions(messages: list[str], key: str) -> list[dict[str, Any]]:
     """The keys that the reader's messages ask for, each with the answers that they offer."""
     asked: dict[str, list[str]] = {}
-    pattern = rf"\b{re.escape(key)}\.(\w+)(?: to one of ((?:(?:{_QUOTED})(?:, )?)+))?"
+    pattern = rf"\b{re.escape(key)}\.((?:wind\.)?\w+)(?: to one of ((?:(?:{_QUOTED})(?:, )?)+))?"
     for message in messages:
         for name, offered in re.findall(pattern, message):
             answers = [answer[1:-1].removesuffix("...") for answer in re.findall(_QUOTED, offered)]

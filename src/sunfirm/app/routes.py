@@ -76,6 +76,11 @@ def _file_fault(error: OSError) -> tuple[Response, int]:
     return jsonify(problem=f"{error.filename}: {error.strerror}"), 404 if request.method == "GET" else 500
 
 
+@_routes.app_errorhandler(MemoryError)
+def _out_of_memory(_: MemoryError) -> tuple[Response, int]:
+    return jsonify(problem="This needs more memory than is free. Use a smaller file."), 500
+
+
 @_routes.app_errorhandler(HTTPException)
 def _refused(error: HTTPException) -> tuple[Response, int]:
     return jsonify(problem=error.description), error.code or 500

@@ -124,6 +124,8 @@ class JobRunner:
             work()
         except sunfirm.SunfirmError as error:
             errors = errors_by_key(str(error))
+        except MemoryError:
+            errors = {"": "The run needs more memory than is free. Use fewer years or a longer step."}
         except Exception as error:  # the page must hear of it, and the next run must be possible
             traceback.print_exc()
             errors = {"": f"A fault in Sunfirm ended the run: {error!r}. The terminal has the details."}

@@ -26,6 +26,7 @@ from sunfirm.core.errors import SunfirmError
 from sunfirm.core.version import VERSION
 
 _INTERRUPTED = 130  # how typer ends on Ctrl-C
+_OUT_OF_MEMORY = "ran out of memory; close other programs, or use a smaller file, fewer years or longer steps"
 
 app = typer.Typer(
     help="Find the cheapest plant that delivers firm solar power, and how to run it.\n\n"
@@ -64,6 +65,10 @@ def main() -> None:
     except SunfirmError as error:
         print(f"sunfirm: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
+    except MemoryError as error:
+        error.__traceback__ = None  # its frames hold the memory
+        print(f"sunfirm: {_OUT_OF_MEMORY}", file=sys.stderr)
+        sys.exit(1)
     except SystemExit as ending:
         if ending.code == _INTERRUPTED:
             # A solver's thread may still be busy, and an orderly shutdown under it would abort.

@@ -1,9 +1,11 @@
 """Keys of the powers and prices that vary in time."""
 
+from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
 
 from sunfirm.core.clock_keys import SchedulePeriod, TariffPeriod, Zone
 from sunfirm.core.keys import Count, FilePath, NonNegative, Number, Positive, Section
@@ -17,31 +19,97 @@ Files = FilePath | Annotated[tuple[FilePath, ...], Field(min_length=1)]
 Year = Annotated[Count, Field(ge=1800, le=2200)]
 
 
-def refuse_idle_keys(section: Section, keys: list[str], needed: str) -> None:
+def stated_keys(section: Section, keys: Iterable[str]) -> dict[str, Any]:
+    """Those of these keys that differ from their defaults, with their values."""
     fields = type(section).model_fields
-    if idle := [key for key in keys if getattr(section, key) != fields[key].default]:
+    return {key: value for key in keys if (value := getattr(section, key)) != fields[key].default}
+
+
+def refuse_idle_keys(section: Section, keys: list[str], needed: str) -> None:
+    if idle := stated_keys(section, keys):
         raise ValueError(f"{', '.join(idle)}: has no effect without {needed}")
 
 
-class SeriesFile(Section):
+def _check_encoding(name: str) -> str:
+    try:
+        b"text".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ValueError(f"{name!r} is not an encoding; write one like shift_jis, gbk or cp1251") from None
+    return name
+
+
+def _as_day(value: Any) -> str:
+    try:
+        return date.fromisoformat(str(value).removesuffix(" 00:00:00")).isoformat()
+    except ValueError:
+        raise ValueError(f"{str(value)!r} is not a day; write one like 2019-01-31") from None
+
+
+def _check_factor(factor: float) -> float:
+    if factor == 0:
+        raise ValueError("cannot be 0")
+    return factor
+
+
+if TYPE_CHECKING:
+    _FirstDay = Section
+else:
+    # `from` is a word of Python, so a class body cannot declare it.
+    _FIRST_DAY = Field(None, description="The first day to read, such as `2019-01-01`, on the file's clock.")
+    _FirstDay = create_model(
+        "_FirstDay",
+        __base__=Section,
+        **{"from": (Annotated[str, BeforeValidator(_as_day)] | None, _FIRST_DAY)},
+    )
+
+
+class TableKeys(_FirstDay):
+    """How a table of times is written, and which days of it to read. Under `site`, that is the weather."""
+
+    to: Annotated[str, BeforeValidator(_as_day)] | None = None
+    """The last day to read, which is included."""
+    sheet: str | None = None
+    """The sheet of a workbook, needed where several hold numbers."""
+    encoding: Annotated[str, AfterValidator(_check_encoding)] | None = None
+    """Such as `shift_jis`, `gbk` or `cp1251`, for text that is neither Unicode nor Western European."""
+    first_row: Count | None = None
+    """The number of the row in which the data begin, where titles above it are taken for data."""
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
+    """What comes first in a date such as 04/03/21."""
+    time_columns: dict[TimeRole, str] | None = None
+    """Headers or numbers of time columns that are not recognised, such as `{date: Giorno, interval: 2}`."""
+
+    @property
+    def first_day(self) -> str | None:
+        day: str | None = getattr(self, "from")
+        return day
+
+    @model_validator(mode="after")
+    def _check_period(self) -> Self:
+        if self.first_day and self.to and self.first_day > self.to:
+            raise ValueError(f"from ({self.first_day}) is after to ({self.to})")
+        return self
+
+
+class SeriesFile(TableKeys):
     """A time series in a file."""
 
     file: Files | None = None
     """The CSV or xlsx file that holds the series, or a list of files that hold its parts."""
     column: str | None = None
-    """The column's header, or a part of it, needed where several hold numbers."""
+    """The column's header, a part of it, or its number from 1, needed where several hold numbers."""
     select: str | Annotated[tuple[str, ...], Field(min_length=1)] | None = None
-    """Keep the rows that have this text in a cell, or each text of a list, in a file of several series."""
-    sheet: str | None = None
-    """The sheet of a workbook, needed where several hold a series."""
-    time_columns: dict[TimeRole, str] | None = None
-    """Headers of time columns that are not recognised, such as `{date: Giorno, interval: Quarto}`."""
+    """Keep the rows with this label. Of a list, a row needs one label for each column that holds some."""
+    steps_across: bool = False
+    """Each row holds a day, with its steps from left to right."""
     timezone: Zone | None = None
     """The zone of timestamps that carry no offset, such as `Europe/Rome` or `UTC+1`."""
     stamped_at: Literal["start", "end"] | None = None
     """Which end of its step a timestamp marks. Left out, the start, unless the file shows otherwise."""
     unit: str | None = None
     """The unit of the values, such as `kW`, `MWh` (in each step) or `ct/kWh`, if the file gives none."""
+    unit_factor: Annotated[Number, AfterValidator(_check_factor)] | None = None
+    """Multiplies the values, to bring them to `unit`. For therms, give 29.3071 with `unit: kWh`."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark, needed where every number reads both ways, as 1.234 does."""
     year: Year | None = None

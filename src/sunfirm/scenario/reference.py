@@ -21,7 +21,7 @@ from sunfirm.components.solar_field.collectors import COLLECTORS
 from sunfirm.components.solar_field.spec import SolarField
 from sunfirm.core.clock_keys import SchedulePeriod, TariffPeriod, TimeWindow
 from sunfirm.core.keys import FilePath, Fraction, Size
-from sunfirm.core.series_keys import Power, Price, SeriesFile
+from sunfirm.core.series_keys import Power, Price, SeriesFile, TableKeys
 from sunfirm.scenario.assumption_sets import fill_from_set, set_names
 from sunfirm.scenario.key_tree import sections_in
 from sunfirm.scenario.schema import Scenario
@@ -48,6 +48,7 @@ _SHARED_TITLES: dict[type[BaseModel], str] = {
     Price: "Price series",
     GeneratorOutput: "Simulated output",
     SeriesFile: "Series file",
+    TableKeys: "Table description",
     SchedulePeriod: "Schedule period",
     TariffPeriod: "Tariff period",
     TimeWindow: "Time window",

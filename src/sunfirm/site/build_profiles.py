@@ -19,7 +19,7 @@ from sunfirm.site.demand_and_price import add_demand_and_price, series_sources
 from sunfirm.site.files.log import MAX_STEPS, Log
 from sunfirm.site.files.series.profile_table import TEMPERATURE_COLUMNS, profile_columns
 from sunfirm.site.files.series.reading import SeriesReading, read_series
-from sunfirm.site.files.tables.file_table import read_table
+from sunfirm.site.files.tables.finding import read_table
 from sunfirm.site.files.timing.align import nearest_midnight
 from sunfirm.site.files.timing.axis import DAY, HOUR, Axis, Series, add_years, show_steps
 from sunfirm.site.files.timing.clock import standard_offset
@@ -40,7 +40,11 @@ def input_files(scenario: Scenario) -> list[Path]:
     names = [
         name
         for site in sites
-        for name in (*as_list(site.weather), *as_list(site.wind), *profile_file_names(site))
+        for name in (
+            *as_list(site.weather),
+            *as_list(site.wind_file.file if site.wind_file else None),
+            *profile_file_names(site),
+        )
     ]
     names += [name for source, _ in series_sources(scenario, Log()).values() for name in as_list(source.file)]
     names += [name for unit in units_of(scenario, WIND) for name in as_list(unit.keys.power_curve)]

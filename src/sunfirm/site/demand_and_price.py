@@ -14,7 +14,9 @@ from sunfirm.site.files.log import Log
 from sunfirm.site.files.series.checks import (
     refuse_load_in_utc,
     refuse_negative_load,
+    warn_of_daily_load,
     warn_of_flat_stretches,
+    warn_of_missing_unit,
     warn_of_outliers,
     warn_of_price_unit,
     warn_of_running_total,
@@ -89,18 +91,14 @@ def _scaled_load(values: Floats, demand: Demand, axis: Axis, log: Log) -> Floats
     return values
 
 
-def _warn_of_missing_unit(reading: SeriesReading, log: Log) -> None:
-    if reading.unit is None:
-        log.warn(f"names no unit and is read as MW, unless you set {log.key('unit')}")
-
-
 def _load(demand: Demand, reading: SeriesReading, part: Series, axis: Axis, log: Log) -> Floats:
     refuse_negative_load(part, log)
     warn_of_outliers(part, log)
     warn_of_running_total(part, log)
+    warn_of_daily_load(part, log)
     warn_of_flat_stretches(part, log)
     if demand.peak_mw is None and demand.annual_mwh is None:
-        _warn_of_missing_unit(reading, log)
+        warn_of_missing_unit(reading.unit, "MW", log)
     return _scaled_load(_lay_series(part, axis, log), demand, axis, log)
 
 
@@ -119,7 +117,7 @@ def _check_price(reading: SeriesReading, part: Series, load: Series | None, curr
 
 def _limit(reading: SeriesReading, part: Series, axis: Axis, log: Log) -> Floats:
     refuse_negative_load(part, log)
-    _warn_of_missing_unit(reading, log)
+    warn_of_missing_unit(reading.unit, "MW", log)
     return _lay_series(part, axis, log)
 
 

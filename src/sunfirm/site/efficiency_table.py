@@ -7,7 +7,8 @@ import numpy as np
 
 from sunfirm.core.arrays import Floats
 from sunfirm.site.files.log import Log, quote_all
-from sunfirm.site.files.tables.file_table import FileTable, read_table
+from sunfirm.site.files.tables.file_table import FileTable
+from sunfirm.site.files.tables.finding import read_table
 from sunfirm.site.files.tables.small_table import columns_called, full_column
 from sunfirm.site.physics.heliostats import EfficiencyMap, fit_efficiency
 from sunfirm.site.physics.sun import Sun

@@ -1,4 +1,4 @@
-"""How a weather, load or price file is understood."""
+"""How a weather, wind, load or price file is understood."""
 
 import re
 from dataclasses import replace
@@ -8,12 +8,19 @@ from typing import Any
 import numpy as np
 
 from sunfirm.core.errors import InputError
-from sunfirm.core.series_keys import SeriesFile
-from sunfirm.scenario.sections.site import Site
+from sunfirm.core.series_keys import SeriesFile, TableKeys, stated_keys
+from sunfirm.scenario.sections.site import Site, WindFile
 from sunfirm.site.files.log import Log
-from sunfirm.site.files.series.checks import warn_of_flat_stretches, warn_of_outliers, warn_of_running_total
-from sunfirm.site.files.series.publishers import find_publisher
+from sunfirm.site.files.series.checks import (
+    warn_of_daily_load,
+    warn_of_flat_stretches,
+    warn_of_missing_unit,
+    warn_of_outliers,
+    warn_of_running_total,
+)
+from sunfirm.site.files.series.publishers import OWN_PROFILES, find_publisher
 from sunfirm.site.files.series.reading import read_series
+from sunfirm.site.files.series.units import find_unit
 from sunfirm.site.files.tables.cells import words_of
 from sunfirm.site.files.tables.file_table import FileTable
 from sunfirm.site.files.timing.align import stated_year, whole_years
@@ -23,9 +30,11 @@ from sunfirm.site.files.weather.columns import IRRADIANCES, find_columns, shows_
 from sunfirm.site.files.weather.formats import WeatherFile, read_any_table, recognise
 from sunfirm.site.files.weather.reading import read_weather
 from sunfirm.site.files.weather.site_weather import local_path
-from sunfirm.site.files.weather.wind_file import is_wind_file, read_wind_file
+from sunfirm.site.files.weather.wind_file import is_srw, read_wind_file, speed_columns
 
 _WEATHER_KEYS = ("latitude", "elevation_m", "time_shift_minutes", "columns", "units")
+_SERIES_WORDS = {"load", "demand", "price"}
+_SERIES_KEYS = ("select", "steps_across", "stamped_at", "unit", "unit_factor", "decimal")
 
 
 def _describe_weather(file: WeatherFile, site: Site, log: Log) -> dict[str, Any]:
@@ -50,20 +59,6 @@ def _describe_weather(file: WeatherFile, site: Site, log: Log) -> dict[str, Any]
     }
 
 
-def _describe_wind(table: FileTable, site: Site, log: Log) -> dict[str, Any]:
-    speeds = read_wind_file(table, site.max_gap_hours, log)["wind_speed"]
-    top = speeds[max(speeds)]
-    return {
-        "kind": "weather",
-        "format": "SAM wind (srw)",
-        "rows": len(top.values),
-        "step_minutes": top.step / 60,
-        **dict.fromkeys(["latitude", "longitude", "dni_kwh_m2", "ghi_kwh_m2"]),
-        "wind_height_m": max(speeds),
-        "wind_speed_m_s": top.values.mean(),
-    }
-
-
 def _as_used(series: Series, source: SeriesFile, log: Log) -> Series:
     """The chosen year or else all, with gaps filled. A long gap is borne where a sound year remains."""
     years = whole_years(series, series.offset or 0, source.max_gap_hours)
@@ -73,7 +68,38 @@ def _as_used(series: Series, source: SeriesFile, log: Log) -> Series:
     if source.year is None and sound and (problem := long_gap(series, source.max_gap_hours)):
         log.warn(f"has {problem}, so no gap is filled here; the usable years are {', '.join(sound)}")
         return series
-    return fill_gaps(series, source.max_gap_hours, "the series", log)
+    return fill_gaps(series, source.max_gap_hours, "the series", log, may_cut=True)
+
+
+def _start_of(series: Series, log: Log) -> str:
+    start = series.axis.index()[0]
+    if series.offset is not None:
+        return start.isoformat()
+    log.warn(
+        "the timestamps name no zone; a scenario reads them as the site's standard time, "
+        f"unless you set {log.key('timezone')}"
+    )
+    return start.tz_localize(None).isoformat()
+
+
+def _describe_wind(table: FileTable, source: SeriesFile, log: Log) -> dict[str, Any]:
+    reading = read_wind_file([(table, log)], WindFile(**dict(source)), None, None, log)
+    height, top = max(reading.columns["wind_speed"].items())
+    top = _as_used(top, source, log) if reading.dated else top
+    mean = np.nanmean(top.values)
+    return {
+        "kind": "wind",
+        "format": reading.format,
+        "rows": len(top.values),
+        "step_minutes": top.step / 60,
+        "start": _start_of(top, log) if reading.dated else None,
+        "height_m": height,
+        "mean": mean,
+        # Earlier releases show an .srw file with the figures of weather, and scripts may read these.
+        **dict.fromkeys(["latitude", "longitude", "dni_kwh_m2", "ghi_kwh_m2"]),
+        "wind_height_m": height,
+        "wind_speed_m_s": mean,
+    }
 
 
 def _describe_series(table: FileTable, name: str, source: SeriesFile, log: Log) -> dict[str, Any]:
@@ -84,25 +110,22 @@ def _describe_series(table: FileTable, name: str, source: SeriesFile, log: Log) 
             "has no dates and is not a year long, so it fits only weather or profiles with as many steps"
         )
         series = replace(series, step=HOUR)
-    if reading.dated and series.offset is None:
-        log.warn(
-            "the timestamps name no zone; a scenario reads them as the site's standard time, "
-            f"unless you set {log.key('timezone')}"
-        )
     series = _as_used(series, source, log)
     warn_of_flat_stretches(series, log)
-    if unit.quantity == "load" if unit else {"load", "demand"} & set(words_of(reading.column)):
+    words = set(words_of(reading.column))
+    if not re.match(OWN_PROFILES, reading.column.lower()):
+        warn_of_missing_unit(unit, "MW or as a price per MWh", log)
+    if unit.quantity == "load" if unit else "price" not in words:
+        warn_of_daily_load(series, log)
+    if unit.quantity == "load" if unit else {"load", "demand"} & words:
         warn_of_outliers(series, log)
         warn_of_running_total(series, log)
-    start = series.axis.index()[0]
     return {
         "kind": "series",
         "format": reading.format,
         "rows": len(series.values),
         "step_minutes": series.step / 60 if reading.series.step else None,
-        "start": (start.tz_localize(None) if series.offset is None else start).isoformat()
-        if reading.dated
-        else None,
+        "start": _start_of(series, log) if reading.dated else None,
         "column": reading.column,
         "unit": unit and ("MW" if unit.quantity == "load" else f"{unit.currency} per MWh".strip()),
         "mean": np.nanmean(series.values),
@@ -115,29 +138,44 @@ def _is_weather(file: WeatherFile, site: Site, source: SeriesFile) -> bool:
     """By its format or its headers. Weather with unknown headers is known by its units or its values."""
     table = file.table
     is_output = any(map(find_publisher(table).is_output, table.header)) and file.format != "PVWatts"
-    if source.column is not None or is_output:
+    if source.column is not None or source.steps_across or is_output:
         return False
     if site.columns:
         return True
     try:
-        return bool(set(find_columns(table, file.signature, {}, Log())) & set(IRRADIANCES)) or shows_weather(
-            table
-        )
+        found = find_columns(table, file.signature, {}, Log())
     except InputError:  # several columns may hold one irradiance
         return True
+    if found.keys() & set(IRRADIANCES):
+        return True
+    return shows_weather(table)
+
+
+def _is_wind(table: FileTable, source: SeriesFile, log: Log) -> bool:
+    """Speeds, and no load or price beside them."""
+    if source.column is not None:
+        return table.find(source.column, log.key("column"), log) in speed_columns(table)
+    is_series = any(find_unit(header) or _SERIES_WORDS & set(words_of(header)) for header in table.header)
+    return bool(speed_columns(table)) and not is_series
 
 
 def inspect_file(name: str, site: Site, source: SeriesFile) -> dict[str, Any]:
-    """The figures of `sunfirm inspect`. `site` steers a weather file's reading, and `source` a series'."""
-    path = local_path(name)
+    """The figures of `sunfirm inspect`. `site` steers a weather file's reading, and `source` any other's.
+
+    The keys that describe the table may stand in either.
+    """
+    described = stated_keys(site, TableKeys.model_fields) | stated_keys(source, TableKeys.model_fields)
+    site, source = site.model_copy(update=described), source.model_copy(update=described)
     log = Log(Path(name).name)
-    table = read_any_table(path, log, source.sheet)
-    idle = [key for key in _WEATHER_KEYS if getattr(site, key) not in (None, {})]
-    if is_wind_file(table):
-        facts = _describe_wind(table, site, log)
+    table = read_any_table(local_path(name), log, source)
+    idle = stated_keys(site, _WEATHER_KEYS)
+    if is_srw(table) or (isinstance(source, WindFile) and source.heights_m):
+        facts = _describe_wind(table, source, log)
     elif _is_weather(file := recognise(table, log), site, source):
         facts = _describe_weather(file, site, log)
-        idle = [key for key in ("select", "stamped_at", "unit", "decimal") if getattr(source, key)]
+        idle = stated_keys(source, _SERIES_KEYS)
+    elif _is_wind(table, source, log):
+        facts = _describe_wind(table, source, log)
     else:
         facts = _describe_series(table, name, source, log)
     for key in idle:

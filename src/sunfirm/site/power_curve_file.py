@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from sunfirm.site.files.log import Log, quote, quote_all
-from sunfirm.site.files.tables.file_table import FileTable, read_table
+from sunfirm.site.files.tables.file_table import FileTable
+from sunfirm.site.files.tables.finding import read_table
 from sunfirm.site.files.tables.small_table import columns_called, full_column
 from sunfirm.site.physics.wind import PowerCurve
 

@@ -12,7 +12,8 @@ from sunfirm.scenario.sections.site import FieldHeatOutput, GeneratorOutput, Pro
 from sunfirm.site.files.log import Log
 from sunfirm.site.files.series.profile_table import checked_profile, read_profile_table
 from sunfirm.site.files.series.reading import SeriesReading, read_series
-from sunfirm.site.files.tables.file_table import FileTable, read_table
+from sunfirm.site.files.tables.file_table import FileTable
+from sunfirm.site.files.tables.finding import read_table
 from sunfirm.site.files.tables.titles import number_in_titles
 from sunfirm.site.files.timing.align import stated_year
 from sunfirm.site.files.timing.axis import HOUR, Series, show
@@ -94,7 +95,7 @@ def _read_output(
 ) -> Series:
     name, header = _PROFILE_OF_KEY[key]
     first = as_list(source.file)[0]
-    table = read_table(Path(first), log, source.sheet)
+    table = read_table(Path(first), log, source)
     if not header and any(re.match(name, column) for column in table.header):
         header = f"^{name}"
     reading = read_series(source, "load", log, site_zone(site), near, {first: table}, header)

@@ -48,7 +48,7 @@ function field(entry, path, input, showUsual) {
 
 function parsed(entry, text) {
   if (!text) return entry.cannotBeLeftOut ? "" : undefined;
-  if (entry.kind === "text") return text;
+  if (entry.kind === "text" && !(entry.name === "select" && text.startsWith("["))) return text;
   if (text === "none") return null;
   if (entry.kind === "mapping") return parseInner(text, "{", "}");
   if (entry.kind === "list" || text.startsWith("[")) return parseInner(text, "[", "]");

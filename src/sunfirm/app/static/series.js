@@ -72,6 +72,14 @@ function seriesField(entry, path) {
   });
 }
 
+// The file, and under it the keys that say how it is read.
+function windField(entry, path) {
+  if (typeof given(path) === "string") setValue(path, { file: given(path) });
+  const file = { ...child(entry, "file"), label: entry.label, help: entry.help };
+  return el("div.wide", {}, control(file, [...path, "file"]), errorSlot(path),
+    shortForm(entry.keys.filter(({ name }) => name !== "file"), path, () => false, "More on the wind file"));
+}
+
 export function siteField(entry, path = ["site"]) {
   const earlier = {};
   let mode = given([...path, "weather"]) === "pvgis" ? "Coordinates" : "File";
@@ -83,7 +91,8 @@ export function siteField(entry, path = ["site"]) {
       redraw();
     };
     const place = mode === "File" ? [] : ["latitude", "longitude"];
-    const rest = entry.keys.filter(({ name }) => name !== "weather" && !place.includes(name));
+    const rest = entry.keys.filter(({ name }) => name !== "weather" && !place.includes(name))
+      .map((inner) => (inner.name === "wind" ? { ...inner, kind: "file_of_wind" } : inner));
     const isReady = () => (given([...path, "weather"]) || given([...path, "profiles"])) &&
       place.every((name) => given([...path, name]) !== undefined);
     return [
@@ -99,4 +108,4 @@ export function siteField(entry, path = ["site"]) {
   });
 }
 
-controls.series = seriesField;
+Object.assign(controls, { series: seriesField, file_of_wind: windField });

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from sunfirm.core.clock_keys import Zone
-from sunfirm.core.keys import Count, FilePath, NonNegative, Number, Positive, Section
+from sunfirm.core.keys import Count, FilePath, Height, NonNegative, Number, Positive, Section
 from sunfirm.core.series_keys import (
     MAX_GAP_HOURS,
     Files,
     SeriesFile,
-    TimeRole,
+    TableKeys,
     Year,
     as_list,
     refuse_idle_keys,
@@ -47,7 +47,7 @@ class Scale(Section):
     """Mean wind speed at the height of the weather file, or at the lowest height of `site.wind`."""
 
 
-class _OutputFile(SeriesFile):
+class _NamedFile(SeriesFile):
     @model_validator(mode="before")
     @classmethod
     def _from_name(cls, value: Any) -> Any:
@@ -60,18 +60,33 @@ class _OutputFile(SeriesFile):
         return self
 
 
-class GeneratorOutput(_OutputFile):
+class GeneratorOutput(_NamedFile):
     """The output of a PV plant or a wind farm, as PVsyst, SAM or Renewables.ninja exports it."""
 
     rating_mw: Positive | None = None
     """The size of the simulated plant, which its output is divided by. For PV, the MWp of the modules."""
 
 
-class FieldHeatOutput(_OutputFile):
+class FieldHeatOutput(_NamedFile):
     """The heat that a solar field delivers, as SAM or another program exports it."""
 
     aperture_m2: Positive | None = None
     """The aperture of the simulated field, which its heat is divided by."""
+
+
+class WindFile(_NamedFile):
+    """Wind speeds at one or more heights: a dated table, or SAM's `.srw` file."""
+
+    heights_m: Annotated[dict[str, Height], Field(min_length=1)] | None = None
+    """Each column of speeds with its height, such as `{North: 80, Low: 40}`, if the file does not say."""
+
+    @model_validator(mode="after")
+    def _check_heights(self) -> Self:
+        if self.heights_m and self.column is not None:
+            raise ValueError("give either column or heights_m")
+        if self.heights_m and len(set(self.heights_m.values())) < len(self.heights_m):
+            raise ValueError("heights_m: give one column for each height")
+        return self
 
 
 class ProfileFiles(Section):
@@ -94,13 +109,13 @@ class ProfileFiles(Section):
         return self
 
 
-class Site(Section):
+class Site(TableKeys):
     """The place and its resource."""
 
     weather: Files | None = None
     """A weather file, a list of them for several years, or `pvgis` to download a typical year."""
-    wind: FilePath | None = None
-    """A wind file (.srw), used for the turbines in place of the weather file's wind."""
+    wind: FilePath | WindFile | None = None
+    """A file of wind speeds, used for the turbines in place of the weather file's wind."""
     profiles: FilePath | ProfileFiles | None = None
     """A table of output per unit of size, or a file for each component. Each replaces a built-in model."""
     latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
@@ -118,14 +133,20 @@ class Site(Section):
     time_shift_minutes: Annotated[Number, Field(ge=-1440, le=1440)] | None = None
     """Move the weather this much later than its format says. Left out, it is found from the sun."""
     columns: dict[WeatherQuantity, str] = Field(default={})
-    """Headers of weather columns that are not recognised, such as `{dni: Direkt}`."""
+    """Headers or numbers of weather columns that are not recognised, such as `{dni: Direkt}`."""
     units: dict[WeatherQuantity, str] = Field(default={})
     """Units of weather columns whose headers give none, such as `{wind_speed: km/h}`."""
-    time_columns: dict[TimeRole, str] | None = None
-    """Headers of the weather's time columns that are not recognised, such as `{day_of_year: J, hour: H}`."""
     max_gap_hours: NonNegative = MAX_GAP_HOURS
     """The longest gap to fill in the weather, wind and profiles files."""
     scale: Scale = Scale()
+
+    @property
+    def wind_file(self) -> WindFile | None:
+        """`wind` as a group, with the site's `max_gap_hours` unless it has its own."""
+        wind = WindFile(file=self.wind) if isinstance(self.wind, str) else self.wind
+        if wind is None or wind.max_gap_hours != MAX_GAP_HOURS:
+            return wind
+        return wind.model_copy(update={"max_gap_hours": self.max_gap_hours})
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
@@ -137,5 +158,5 @@ class Site(Section):
             raise ValueError("weather: pvgis needs latitude and longitude")
         if not self.weather:
             keys = ["wind", "latitude", "elevation_m", "year", "time_shift_minutes", "columns", "units"]
-            refuse_idle_keys(self, [*keys, "time_columns", "scale"], "weather")
+            refuse_idle_keys(self, [*keys, *TableKeys.model_fields, "scale"], "weather")
         return self

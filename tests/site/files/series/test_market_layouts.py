@@ -74,7 +74,7 @@ def test_hours_numbered_through_a_day_of_23_or_25(tmp_path, time, across):
         text = lines(["Date,Hour,load"], numbered)
     assert_is(series_of(tmp_path, text, timezone="Europe/Madrid")[0], time, VALUES)
     if time is AUTUMN:
-        with pytest.raises(InputError, match=r"2022-10-30 has 25 hours; set demand\.timezone"):
+        with pytest.raises(InputError, match=r"2022-10-30 has 25 hours.*; set demand\.timezone"):
             series_of(tmp_path, text)
 
 

@@ -78,3 +78,16 @@ def warn_of_running_total(series: Series, log: Log) -> None:
     changes = np.diff(series.values)
     if series.end - series.start >= 7 * DAY and (changes >= 0).all() and (changes > 0).mean() > 0.25:
         log.warn("the values never fall, like a meter's running total; if they are one, give its differences")
+
+
+def warn_of_missing_unit(unit: ValueUnit | None, usual: str, log: Log) -> None:
+    if unit is None:
+        log.warn(
+            f"names no unit that is known, and is read as {usual}, unless you set {log.key('unit')} "
+            f"(with {log.key('unit_factor')}, for a unit such as therms)"
+        )
+
+
+def warn_of_daily_load(series: Series, log: Log) -> None:
+    if series.step >= DAY:
+        log.warn("has one value a day, so the load is level through each day and its peaks are lost")

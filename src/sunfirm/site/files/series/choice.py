@@ -1,6 +1,7 @@
 """Choose a series' column and rows, or say which key settles the choice."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from sunfirm.site.files.tables.cells import words_of
 from sunfirm.site.files.tables.file_table import FileTable
 from sunfirm.site.files.tables.numbers import read_numbers
 from sunfirm.site.files.tables.sheet import JOINER
+from sunfirm.site.files.tables.steps_across import DAY_WIDTHS
 from sunfirm.site.files.timing.axis import DAY
 from sunfirm.site.files.timing.timestamps import Timestamps
 
@@ -51,7 +53,25 @@ def _numeric_columns(table: FileTable, timestamps: Timestamps | None, log: Log) 
     return [index for index in free if not _is_counter(table, index)] or free
 
 
-def _ask_for_column(table: FileTable, columns: list[int], log: Log) -> Exception:
+def may_hold_days(table: FileTable, timestamps: Timestamps | None) -> bool:
+    """Whether the rows have no time of day, and as many numbers as a day has hours."""
+    has_times = timestamps is not None and bool((timestamps.clock % DAY).any())
+    return not has_times and table.kinds.count("number") >= min(DAY_WIDTHS)
+
+
+def _ask_for_column(
+    table: FileTable, timestamps: Timestamps | None, columns: list[int], log: Log
+) -> Exception:
+    if may_hold_days(table, timestamps):
+        return log.error(
+            f"each row has {len(columns)} numbers and no time of day; if they are the steps of a day, set "
+            f"{log.key('steps_across')}"
+            + (
+                ""
+                if len(columns) in DAY_WIDTHS
+                else f"; if they are separate series, set {log.key('column')}"
+            )
+        )
     choices = quote_all(table.header[index] for index in columns)
     return log.error(f"several columns hold numbers; set {log.key('column')} to one of {choices}")
 
@@ -98,7 +118,7 @@ def choose_column(
         read_numbers(table, unread[0], log)  # a damaged column must not hand its place to another
         raise log.error(f"the column {quote(table.header[unread[0]])} is empty; set {log.key('column')}")
     if len(choice) != 1:
-        raise _ask_for_column(table, free, log)
+        raise _ask_for_column(table, timestamps, free, log)
     header = table.header[choice[0]]
     if words[choice[0]] & {"forecast", "prognose"}:
         log.warn(f"the column {quote(header)} is a forecast")
@@ -107,7 +127,7 @@ def choose_column(
         plain = choice[0] in named and all(map(_NEUTRAL.fullmatch, rest))
         daily = _is_daily(table, choice[0], timestamps)
         if daily and (not plain or "total" in rest):
-            raise _ask_for_column(table, free, log)
+            raise _ask_for_column(table, timestamps, free, log)
         if not plain or (quantity != "price" and (daily or _is_mostly_zero(table.sample[choice[0]]))):
             log.warn(f"of several columns, {quote(header)} is chosen by its header; set {log.key('column')}")
     return choice[0]
@@ -118,19 +138,48 @@ def choose_output_column(table: FileTable, timestamps: Timestamps | None, patter
     free = _numeric_columns(table, timestamps, log)
     choice = [index for index in free if re.search(pattern, table.header[index], re.IGNORECASE)] or free
     if len(choice) > 1:
-        raise _ask_for_column(table, free, log)
+        raise _ask_for_column(table, timestamps, free, log)
     return choice[0]
 
 
 def select_rows(table: FileTable, texts: list[str], log: Log) -> FileTable:
+    """Labels that stand in one column, and never in one row, are alternatives. All others must hold."""
+    groups: list[tuple[set[int], set[int]]] = []
+    kept = set(range(len(table.rows)))
     for number, text in enumerate(texts):
         wanted = text.strip().casefold()
-        rows = [index for index, row in enumerate(table.rows) if wanted in row.casefold().split(JOINER)]
-        if not rows:
-            beside = f" beside {quote_all(texts[:number])}" if number else ""
-            raise log.error(f"{log.key('select')}: no row has a cell {quote(text)}{beside}")
-        table = table.keep(rows)
-    return table
+        cells = (row.casefold().split(JOINER) for row in table.rows)
+        places = {row: own.index(wanted) for row, own in enumerate(cells) if wanted in own}
+        columns = set(places.values())
+        group = next((one for one in groups if one[0] & columns and one[1].isdisjoint(places)), None)
+        if group is None:
+            groups.append(group := (columns, set()))
+        group[1].update(places)
+        kept = set.intersection(*(rows for _, rows in groups))
+        if kept.isdisjoint(places):
+            beside = f" beside {quote_all(texts[:number])}" if places else ""
+            garbled = any(map(table.is_garbled, table.rows[:100]))
+            hint = f"; its text is garbled, so set {log.key('encoding')}" if garbled else ""
+            raise log.error(f"{log.key('select')}: no row has a cell {quote(text)}{beside}{hint}")
+    return table.keep(sorted(kept)) if texts else table
+
+
+def warn_of_other_labels(
+    whole: FileTable, chosen: FileTable, timestamps: Timestamps, selected: list[str], log: Log
+) -> None:
+    """A series may change its label through the day, as it does with the periods of a tariff."""
+    wanted = {text.strip().casefold() for text in selected}
+    covered = set(zip(*map(chosen.column, timestamps.columns), strict=True))
+    times = list(zip(*map(whole.column, timestamps.columns), strict=True))
+    for index, cell in enumerate(chosen.rows[0].casefold().split(JOINER)):
+        if cell in wanted:
+            labels = whole.column(index)
+            rivals = {label for label, time in zip(labels, times, strict=True) if time in covered}
+            if others := [label for label in dict.fromkeys(labels) if label and label not in rivals]:
+                log.warn(
+                    f"the rows of {quote_all(others)} stand only at times that the selected rows lack; "
+                    f"if they belong to the same series, add them to {log.key('select')}"
+                )
 
 
 def remedy_for_repeats(table: FileTable, timestamps: Timestamps, selected: list[str], log: Log) -> str:
@@ -138,18 +187,21 @@ def remedy_for_repeats(table: FileTable, timestamps: Timestamps, selected: list[
     distinct = len(np.unique(timestamps.clock))
     if distinct > 0.9 * len(timestamps.clock):
         return "" if np.isnan(timestamps.offsets).any() else "remove one"
-    choices = []
+    choices, is_uneven = [], False
     for index, kind in enumerate(table.kinds):
         is_label = kind == "text" or (kind == "number" and re.search(r"(?i)id\b|meter", table.header[index]))
         if is_label and index not in timestamps.columns:
             cells = table.column(index)
             if len(set(zip(timestamps.clock.tolist(), cells, strict=True))) > 1.1 * distinct:
                 choices.append(f"one of {quote_all(dict.fromkeys(cells))}")
+                counts = Counter(cells).values()
+                is_uneven = min(counts) < 0.9 * max(counts)
     if not choices:
         if (timestamps.clock % DAY).any():
-            return "keep one row for each time"
+            return f"keep one row for each time, or name a column of minutes in {log.key('time_columns')}"
         return f"name the column that gives the time of day in {log.key('time_columns')}"
     if len(choices) == 1 and not selected:
-        return f"set {log.key('select')} to {choices[0]}"
+        several = ", or to several that make up one series" if is_uneven else ""
+        return f"set {log.key('select')} to {choices[0]}{several}"
     several = "to a list:" if log.section else "once for each:"
     return f"set {log.key('select')} {several} {'; and '.join([*map(quote, selected), *choices[:4]])}"

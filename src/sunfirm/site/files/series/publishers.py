@@ -45,7 +45,8 @@ _PUBLISHERS = (
     ),
     Publisher(
         "AEMO",
-        r"^(?=.*(settlement.?date|interval_datetime))(?=.*(regionid|rrp|totaldemand|duid|operational_demand))",
+        r"^(?=.*(settlement.?date|interval.datetime))"
+        r"(?=.*(regionid|rrp|totaldemand|duid|(operational|scheduled).demand))",
         "UTC+10",
         load_unit="MW",
         marks="end",

@@ -10,13 +10,18 @@ _IN_MW = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
 _CODES = r"eur|usd|gbp|chf|aud|cad|[dsn][keo]k|pln|czk|cny|inr|mad|zar|clp"
 _MONEY = rf"€|\$|£|¥|¢|euros?|{_CODES}"
 _WRITTEN_AS_DOLLARS = {"USD", "AUD", "CAD", "NZD", "SGD", "HKD", "NAD", "MXN", "CLP", "ARS", "COP", "BRL"}
-_CENTS = r"(?<![a-z])(?:c|ct|cts|cents?|p|pence|øre|öre|c€|€c|€ct|eurocents?|usc|rappen)(?![a-z])|¢"
+# A lone c or p is money only right before the stroke; elsewhere it names a zone or a column.
+_CENTS = (
+    r"(?<![a-z])(?:(?:ct|cts|cents?|pence|øre|öre|c€|€c|€ct|eurocents?|usc|rappen)(?![a-z])"
+    rf"|[cp](?=(?:{_MONEY})?[.)\]]?[ _]?(?:/|p(?:er|ro)[ _])))|(?:^|[\[(])c (?:{_MONEY})|¢"
+)
 _PRICE = re.compile(rf"(?:/|(?<![a-z])(?:per|pro)[ _]|(?:{_MONEY}|ct|cents?|price)[ _])\s*([kmg])wh(?![a-z])")
-_POWER = re.compile(r"(?<![a-z])([kmgt]?)w(h?)(?:_?(?:el?|th?|[ad]c))?(?![a-z/])")
+_POWER = re.compile(r"(?<![a-z千万])([kmgt]?)w(h?)(?:_?(?:el?|th?|[ad]c))?(?![a-z/])")
 
 _THOUSANDS = re.compile(r"(?<![a-z])k(?:€|\$|£|eur|usd|gbp)|[\[(](?:1,?000|thousand) ?[kmg]wh?[\])]")
 # The many ways to write kW and kWh, each with the usual one.
 _SPELLINGS = (
+    (r"(?<![a-z])([kmg](?:ilo|ega|iga)?)[\s._-]+(?=w(?:h|att|(?![a-z])))", r"\1"),
     (r"(?<![a-z])(?:([kmg])(?:ilo|ega|iga))?watts?", r"\1w"),
     (r"(?<![a-z])([kmg]?w)[ ·⋅*.-]?h(?:rs?|ours?)?(?![a-z])", r"\1h"),
     (r"wh/h(?![a-z])", "w"),

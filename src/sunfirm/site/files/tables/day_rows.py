@@ -1,7 +1,7 @@
 """Turn a table with a row for each day, and its hours across, into one with a row for each step."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from sunfirm.site.files.log import Log, quote
@@ -19,7 +19,7 @@ _NAMES_A_STEP = re.compile(
     r"(?i)^\W*$|(?<![a-z])(h[er]?|q|p|[kmg]wh?)(?![a-z])|hour|h?ora|stunde|period|interval"
 )
 _SEARCHED_ROWS = 60
-_Rows = Iterator[tuple[int, list[str]]]
+NumberedRows = Iterator[tuple[int, list[str]]]
 
 
 def _slot_value(cell: str) -> int | None:
@@ -49,12 +49,12 @@ def _find_slots(cells: list[str]) -> range | None:
     return None
 
 
-def _is_day(cell: str) -> bool:
+def is_day(cell: str) -> bool:
     match = TIMESTAMP.fullmatch(cell[:100])
     return not re.search("[1-9]", match["clock"] or "") if match else bool(re.fullmatch(r"[12]\d{7}", cell))
 
 
-def _steps_of_day(line: int, labels: list[str], values: list[str], log: Log) -> _Rows:
+def steps_of_day(line: int, labels: list[str], values: list[str], log: Log) -> NumberedRows:
     while values and not values[-1]:
         values.pop()
     for number, value in enumerate(values, 1):
@@ -63,7 +63,7 @@ def _steps_of_day(line: int, labels: list[str], values: list[str], log: Log) -> 
         yield line, [*labels, str(number), value]
 
 
-def _under_header(sheet: Sheet, log: Log) -> _Rows:
+def _under_header(sheet: Sheet, log: Log) -> NumberedRows:
     for top, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
         header = row.split(JOINER)
         # Exchanges give the repeated hour of autumn a column 3B, which is empty on other days.
@@ -78,7 +78,7 @@ def _under_header(sheet: Sheet, log: Log) -> _Rows:
         body = [row.split(JOINER) for row in sheet.rows[top + 1 :]]
         in_parts = {"month", "day"} <= words
         dated = [
-            cells[0].isdecimal() if in_parts else any(map(_is_day, cells[: slots.start])) for cells in body
+            cells[0].isdecimal() if in_parts else any(map(is_day, cells[: slots.start])) for cells in body
         ]
         if (words & {"hour", "time", "hr"} and len(leading) > 1) or sum(dated) <= 0.6 * len(body):
             return
@@ -98,14 +98,14 @@ def _under_header(sheet: Sheet, log: Log) -> _Rows:
                     )
                     if index != extra or kind_of(cell) != "missing"
                 ]
-                yield from _steps_of_day(line, cells[: slots.start], values, log)
+                yield from steps_of_day(line, cells[: slots.start], values, log)
         return
 
 
-def _without_header(sheet: Sheet, log: Log) -> _Rows:
+def _without_header(sheet: Sheet, log: Log) -> NumberedRows:
     rows = [row.split(JOINER) for row in sheet.rows[:_SEARCHED_ROWS]]
     if (
-        len({cells[0] for cells in rows if _is_day(cells[0])}) == len(rows)
+        len({cells[0] for cells in rows if is_day(cells[0])}) == len(rows)
         and len(rows[0]) - 1 in STEPS_IN_A_DAY
     ):
         log.warn(
@@ -114,26 +114,26 @@ def _without_header(sheet: Sheet, log: Log) -> _Rows:
         yield sheet.lines[0], ["date", "interval", "value"]
         for line, row in zip(sheet.lines, sheet.rows, strict=True):
             date, *values = row.split(JOINER)
-            yield from _steps_of_day(line, [date], values, log)
+            yield from steps_of_day(line, [date], values, log)
 
 
-def _days_across(sheet: Sheet, log: Log) -> _Rows:
+def _days_across(sheet: Sheet, log: Log) -> NumberedRows:
     """The same table turned on its side, with a column for each day."""
     if len(sheet.rows) > _SEARCHED_ROWS + max(STEPS_IN_A_DAY):
         return
     rows = [row.split(JOINER) for row in sheet.rows]
     for top, (_, *days) in enumerate(rows[:_SEARCHED_ROWS]):
-        is_header = len(days) > 1 and all(map(_is_day, days))
+        is_header = len(days) > 1 and all(map(is_day, days))
         if is_header and (slots := _find_slots([cells[0] for cells in rows[top:]])):
             yield from zip(sheet.lines, rows[:top], strict=False)
             yield sheet.lines[top], ["date", "interval", "value"]
             for column, day in enumerate(days, 1):
                 values = ["".join(rows[top + slot][column : column + 1]) for slot in slots]
-                yield from _steps_of_day(sheet.lines[top], [day], values, log)
+                yield from steps_of_day(sheet.lines[top], [day], values, log)
             return
 
 
-def _nem12(sheet: Sheet, log: Log) -> _Rows:
+def _nem12(sheet: Sheet, log: Log) -> NumberedRows:
     """Australia's meter data: a record 200 names a channel, and each record 300 below it holds a day."""
     if not re.match(rf"(?i)100{JOINER}NEM12|200{JOINER}.*{JOINER}[km]?wh{JOINER}\d", sheet.rows[0][:200]):
         return
@@ -150,13 +150,17 @@ def _nem12(sheet: Sheet, log: Log) -> _Rows:
             if not count or len(cells) < count + 2:
                 raise log.error(f"row {line}: this NEM12 record does not hold the steps of a whole day")
             date = f"{cells[1][:4]}-{cells[1][4:6]}-{cells[1][6:]}"
-            steps = _steps_of_day(line, [*labels, date], cells[2 : 2 + count], log)
+            steps = steps_of_day(line, [*labels, date], cells[2 : 2 + count], log)
             yield from ((line, [*step, unit]) for _, step in steps)
 
 
-def stack_days(sheet: Sheet, log: Log) -> Sheet:
-    """Any other sheet is returned as it is. Totals after the day's last step are dropped."""
-    for layout in (_nem12, _under_header, _without_header, _days_across) if sheet.rows else ():
+def stack_days(sheet: Sheet, log: Log, stated: Callable[[Sheet, Log], NumberedRows] | None = None) -> Sheet:
+    """Any other sheet is returned as it is. Totals after the day's last step are dropped.
+
+    `stated` reads a grid that is of none of the known layouts.
+    """
+    layouts = [_nem12, _under_header, _without_header, _days_across, *([stated] if stated else [])]
+    for layout in layouts if sheet.rows else ():
         if steps := [(line, JOINER.join(cells).rstrip(JOINER)) for line, cells in layout(sheet, log)]:
             log.note("its values stand in a grid of days and steps")
             return replace(sheet, rows=[row for _, row in steps], lines=[line for line, _ in steps])

@@ -79,6 +79,9 @@ def read_numbers(
             known[cell] = float(plain)
         if not abs(known[cell]) <= _LARGEST:
             like = f" with a decimal {decimal}, as the others are" if kind_of(cell) == "number" else ""
-            where = f"{table.row_name(cells.index(cell))}, column {quote(table.header[index])}"
-            raise log.error(f"{where}: {quote(cell)} is not a usable number{like}")
+            row = cells.index(cell)
+            where = f"{table.row_name(row)}, column {quote(table.header[index])}"
+            raise log.error(
+                f"{where}: {quote(cell)} is not a usable number{like}{table.title_hint(row, log)}"
+            )
     return _with_unsigned_zeros(np.array([known[cell] for cell in cells]))

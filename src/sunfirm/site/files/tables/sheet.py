@@ -8,7 +8,8 @@ import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
@@ -37,6 +38,8 @@ class Sheet:
     lines: list[int]
     """Each row's number in the file, from 1."""
     separator: str = ""
+    is_decoded: bool = True
+    """False if the text is not Unicode, and its code page is only assumed."""
 
 
 def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
@@ -55,12 +58,28 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def decode(data: bytes, log: Log) -> str:
-    """Text with Unix line ends. Numbers and dates are the same in every code page, so any will do."""
+def _decode_as(data: bytes, encoding: str, log: Log) -> str:
+    with suppress(UnicodeDecodeError):
+        as_unicode = data.decode(unicode_encoding(data))
+        if as_unicode != data.decode(encoding, "replace").removeprefix("\ufeff"):
+            log.warn(f"is most likely in Unicode, not in {encoding}; if so, leave out {log.key('encoding')}")
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        row = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise log.error(f"{log.key('encoding')}: row {row} is not written in {encoding}") from None
+
+
+def decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, bool]:
+    """Text with Unix line ends, and whether its encoding is known. Numbers are the same in any code page."""
     for start, problem in _OTHER_FILES.items():
         if data.startswith(start):
             raise log.error(problem)
-    text = data.decode(unicode_encoding(data), "sunfirm.cp1252")
+    try:
+        text = _decode_as(data, encoding, log) if encoding else data.decode(unicode_encoding(data))
+        is_decoded = True
+    except UnicodeDecodeError:
+        text, is_decoded = data.decode(unicode_encoding(data), "sunfirm.cp1252"), False
     if text.count("\0", 0, 4000) > 400:
         raise log.error("is not a text file or an xlsx workbook")
     text = re.sub("[\0\x1a\x1f\ufeff\u200b]", "", text).replace("\r\n", "\n").replace("\r", "\n")
@@ -74,7 +93,7 @@ def decode(data: bytes, log: Log) -> str:
         raise log.error("is a web page or XML, not a table; download it as CSV or xlsx")
     if text.startswith("version https://git-lfs"):
         raise log.error("is a Git LFS pointer, not the data itself")
-    return text
+    return text, is_decoded
 
 
 def collect(rows: Iterable[tuple[int, list[str]]], log: Log, separator: str = "") -> Sheet:
@@ -152,13 +171,14 @@ def _unpack_single_cells(sheet: Sheet, log: Log) -> Sheet:
     return collect(rows, log, separator)
 
 
-def split_text(text: str, log: Log) -> Sheet:
+def split_text(text: str, is_decoded: bool, first_row: int | None, log: Log) -> Sheet:
     # SAM's timestamps, such as `Jan 1, 12:00 am`, hold a comma and may come without quotes.
     lines = re.sub(r"(?im)^([a-z]{3} \d\d?),(?= \d\d?:\d\d [ap]m)", r"\1", text).split("\n")
-    separator = _find_separator(lines)
+    separator = _find_separator(lines[max((first_row or 0) - 2, 0) :] or lines)
     if separator not in ("", " ", "\t", ";", "|", ","):
         raise log.error(f"its separator {quote(separator)} is not a comma, semicolon, bar or tab")
-    return _unpack_single_cells(collect(_split(lines, separator, log), log, separator), log)
+    sheet = _unpack_single_cells(collect(_split(lines, separator, log), log, separator), log)
+    return replace(sheet, is_decoded=is_decoded)
 
 
 def _cell_text(value: Any) -> str:
@@ -200,7 +220,7 @@ def read_workbook(data: bytes, sheet_name: str | None, log: Log) -> dict[str, Sh
                 for title, worksheet in worksheets.items()
                 if sheet_name in (None, title)
             }
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever the zip and XML readers raise
         raise log.error(f"is a damaged xlsx workbook ({quote(str(error))})") from None

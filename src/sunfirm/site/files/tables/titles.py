@@ -8,6 +8,7 @@ from typing import Literal
 
 from sunfirm.core.clock_keys import parse_zone
 from sunfirm.site.files.log import Log
+from sunfirm.site.files.tables.cells import kind_of
 
 Titles = list[list[str]]
 
@@ -17,6 +18,7 @@ _ELEVATION = "elevation|elev|altitude|altitud|altura|altitudine|höhe"
 _ZONE_LABEL = (
     "time[ _]?zone|tz|time[ _-](?:reference|standard|basis)|utc offset|zeitzone|(?:zona|huso) horari[ao]"
 )
+UNIT_LABEL = "units?(?: of measure(?:ment)?)?|uom|unit[eéàa]s?|(?:ma(?:ß|ss))?einheit|unidade?s?|eenheid"
 _SIDE = r"(?:north|south|east|west|[nsewo])(?![^\W\d])"
 _QUALIFIER = rf"(?:[\s_]*(?:[(\[][^)\]]*[)\]]|°|(?:deg[a-z]*|dd|m|ft)(?![a-z])|{_SIDE})){{0,4}}"
 _DECIMAL = r"\d+(?:[.,]\d+)?"
@@ -35,6 +37,8 @@ _ZONE = (
     + r"|(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[\w/-]+)(?![A-Za-z])"
 )
 _OF_THE_EXPORT = "(?i)creat|generated|export|download|issued|updated|printed"
+_ENDS_IN_FIGURE = re.compile(r"[:=)\]] ?-?\d[\d.,]*(?: \S+)?$")
+"""Such a line is a total or a rating, whose unit need not be that of the values."""
 _PERIOD = "(?:period|interval|hour|step|summari[sz]ation|averaging)"
 _MARKS: dict[Literal["start", "end"], str] = {
     "end": rf"\bend(?: time)? of (?:the |each |its )?{_PERIOD}|{_PERIOD}[ -]ending",
@@ -140,6 +144,7 @@ def zone_in_titles(titles: Titles, header: str, log: Log) -> tzinfo | None:
     labelled = rf"(?i:(?<!local )(?<![a-z])(?:{_ZONE_LABEL})(?![a-z])(?: ?\([^)]*\))?)"
     for pattern in (
         rf"(?i:(?<!\w){re.escape(header)} in ){_ZONE}",
+        rf"(?i:data time ?zone){_BEFORE_VALUE}([-+]?\d\d?(?:[.,:]\d+)?|UTC)(?!\d)",  # beside the site's
         rf"{labelled}(?:[^\d:=]{{0,4}}|\s?[:=][^\d:=]{{0,20}}?){_ZONE}",
         rf"{labelled}{_BEFORE_VALUE}([-+]?\d\d?(?:[.,:]\d+)?)(?!\d)",
         rf"(?i:(?<!\w)(?<!local )(?:time|timestamp|hour|date)s?\b.{{0,60}}? in ){_ZONE}",
@@ -171,10 +176,28 @@ def units_in_titles(titles: Titles, header: str) -> Iterator[str]:
     """What may be a column's unit, from a legend such as `GHI - Global irradiation [Wh/m2]`."""
     name = re.escape(header)
     for row, line in zip(titles, title_lines(titles), strict=True):
-        # A line with a figure after its unit is a total, whose unit need not be the column's.
-        if re.search(r"[:=)\]] ?-?\d[\d.,]*(?: \S+)?$", line):
+        if _ENDS_IN_FIGURE.search(line):
             continue
         if re.match(rf"[#\s\d.]*{name}(?!\w)", line, re.IGNORECASE):
             yield from re.findall(r"[(\[]([^()\[\]]+)[)\]]", line)
             yield from row[1:2]
         yield from re.findall(rf"(?<!\w){name} in ([^\s,;]+)", line)
+
+
+def labelled_units(titles: Titles) -> Iterator[str]:
+    """The cell that follows a label such as `Unit`, or stands under it."""
+    label = rf"[#\s]*{_label(UNIT_LABEL)}"
+    for row in [*([line] for line in _under_labels(titles, UNIT_LABEL)), *titles]:
+        for cell, after in pairwise([*row, ""]):
+            if match := re.search(rf"{label}\s*(?:[:=]\s*(.*))?$", cell[:200], re.IGNORECASE):
+                yield match[2] or ("" if re.search(r"\w ?[(\[]", after) else after)  # not the next label
+
+
+def mentioned_units(titles: Titles) -> Iterator[str]:
+    """Cells that end in what may be a unit, as `Load (kW)` and `Values in kW` do, and label no figure."""
+    for row, below in pairwise([*titles, []]):
+        for index, cell in enumerate(row):
+            beside = [*row[index + 1 : index + 2], *below[index : index + 1]]
+            has_figure = re.search(r"\d ?[^\W\d]+\W*$", cell[-30:]) or "number" in map(kind_of, beside)
+            if not has_figure and re.search(r"(?i)^\S+$|[)\]]$|\b[ie]n \S+$", cell[:200]):
+                yield cell

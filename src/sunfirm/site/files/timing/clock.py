@@ -75,8 +75,8 @@ def _changes_at(zone: tzinfo, clock: int) -> int:
     return (second > first) - (second < first)
 
 
-def _zone_from_changes(files: list[tuple[Timestamps, Bools]], near: int | None) -> tzinfo | None:
-    """A zone that skips and repeats the hours that the timestamps do; of several, the nearest to the site."""
+def _zones_from_changes(files: list[tuple[Timestamps, Bools]], near: int | None) -> list[tzinfo]:
+    """Zones that skip and repeat the hours that the timestamps do: one for each offset, the nearest first."""
     signs: list[tuple[int, int]] = []
     for timestamps, filled in files:
         clock, step = np.sort(timestamps.clock[filled & (timestamps.extra_hours == 0)]), timestamps.usual_step
@@ -85,7 +85,7 @@ def _zone_from_changes(files: list[tuple[Timestamps, Bools]], near: int | None) 
         signs += [(int(time) + step, 1) for time in clock[:-1][jumps == step + HOUR][:50]]
     signs = [(time, change) for time, change in signs if to_clock(time).hour in (23, 0, 1, 2, 3)]
     if not signs:
-        return None
+        return []
     scores = {}
     for name in (*_FAMILIAR, *_FAMILIAR_TOO, *sorted(available_timezones())):
         zone = ZoneInfo(name)
@@ -94,7 +94,13 @@ def _zone_from_changes(files: list[tuple[Timestamps, Bools]], near: int | None) 
         if seen and (near is None or distance <= 2 * HOUR):
             scores[zone] = (-seen, distance if near is not None else 0)
     ranked = sorted(scores, key=lambda zone: scores[zone])
-    return next((zone for zone in ranked[:5] if all(fits(zone, *file) for file in files)), None)
+    best = next((zone for zone in ranked[:5] if all(fits(zone, *file) for file in files)), None)
+    if best is None:
+        return []
+    by_offset: dict[int, tzinfo] = {}
+    for zone in (best, *(zone for zone in ranked if scores[zone][0] == scores[best][0])):
+        by_offset.setdefault(standard_offset(zone, signs[0][0]), zone)
+    return [zone for zone in by_offset.values() if zone is best or all(fits(zone, *file) for file in files)]
 
 
 def guess_zone(
@@ -110,12 +116,21 @@ def guess_zone(
             f"the timestamps do not skip the spring hour, so they are read as {show_offset(offset)} all year"
         )
         return fixed_zone(offset)
-    if zone := _zone_from_changes(files, near):
+    zones = _zones_from_changes(files, near)
+    if len(zones) == 1:
         log.warn(
-            f"the timestamps name no zone and change clock as {zone} does; if that is wrong, "
+            f"the timestamps name no zone and change clock as {zones[0]} does; if that is wrong, "
             f"set {log.key('timezone')}"
         )
-    return zone
+    elif zones:
+        taken = (
+            "so the times may be hours off" if near is None else "and the one nearest to the site is taken"
+        )
+        log.warn(
+            f"the timestamps name no zone; several zones fit their clock changes, {taken}; "
+            f"set {log.key('timezone')} to the file's own"
+        )
+    return zones[0] if zones else None
 
 
 def _with_changing_days(timestamps: Timestamps, zone: tzinfo | None, log: Log) -> Timestamps:
@@ -129,8 +144,9 @@ def _with_changing_days(timestamps: Timestamps, zone: tzinfo | None, log: Log) -
             offsets[rows] = before
         elif timestamps.extra_hours[rows[0]] > 0:
             raise log.error(
-                f"row {timestamps.lines[rows[0]]}: {to_clock(day * DAY):%Y-%m-%d} has 25 hours; set "
-                f"{log.key('timezone')} to a zone whose clock goes back on that day, such as Europe/Madrid"
+                f"row {timestamps.lines[rows[0]]}: {to_clock(day * DAY):%Y-%m-%d} has 25 hours, "
+                f"{f'but not in {zone}' if zone else 'as it may in several zones that are hours apart'}; "
+                f"set {log.key('timezone')} to the file's own zone, by its name in the form Continent/City"
             )
     return replace(timestamps, offsets=offsets)
 

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from sunfirm.core.arrays import Bools, Floats, Ints
-from sunfirm.site.files.log import FIRST_YEAR, LAST_YEAR, Log, quote
+from sunfirm.site.files.log import FIRST_YEAR, LAST_YEAR, Log, quote, quote_all
 from sunfirm.site.files.tables.cells import TIMESTAMP
 from sunfirm.site.files.tables.file_table import FileTable
 from sunfirm.site.files.tables.numbers import read_numbers
@@ -34,6 +34,8 @@ class Dates:
     nominal: bool = False
     intervals: bool = False
     """Each cell gives a start and an end, and the start is read."""
+    has_order: bool = False
+    """Day and month are numbers whose order the form of the date leaves open."""
 
 
 def month_of_name(text: str) -> int:
@@ -41,16 +43,16 @@ def month_of_name(text: str) -> int:
     return next((number for number, name in enumerate(_MONTHS, 1) if re.match(name, text.lower())), 0)
 
 
-def _day_number(text: str, day_first: bool, default_year: int) -> int | None:
+def _day_number(text: str, order: str, default_year: int) -> int | None:
     numbers = [int(number) for number in re.findall(r"\d+", text)]
     if word := re.search(r"[^\W\d_]+", text):
         day, month, year = numbers[0], month_of_name(word[0]), [*numbers, default_year][1]
     elif len(numbers) == 1:
         year, month, day = numbers[0] // 10000, numbers[0] // 100 % 100, numbers[0] % 100
-    elif text[:4].isdecimal():
+    elif text[:4].isdecimal() or (order == "year_first" and len(numbers) == 3):
         year, month, day = numbers
     else:
-        day, month = numbers[:2] if day_first else numbers[1::-1]
+        day, month = numbers[:2] if order == "day_first" else numbers[1::-1]
         year = [*numbers, default_year][2]
     if year < 100 and not text[:4].isdecimal():
         year += 1900 if year >= 60 else 2000
@@ -60,24 +62,33 @@ def _day_number(text: str, day_first: bool, default_year: int) -> int | None:
         return None
 
 
-def _day_numbers(dates: list[str], known_day_first: bool | None, table: FileTable, log: Log) -> Ints:
+def _day_numbers(dates: list[str], usual_order: str | None, table: FileTable, log: Log) -> Ints:
     """Day and month are told apart by a day above 12, or else by the order in which the dates follow on."""
     texts = list(dict.fromkeys(dates))
     year = NOMINAL_LEAP_YEAR if len(texts) == 366 else NOMINAL_YEAR
-    orders = (False, True) if known_day_first is False else (True, False)
-    readings = [[_day_number(text, day_first, year) for text in texts] for day_first in orders]
+    orders = ["month_first", "day_first"] if usual_order == "month_first" else ["day_first", "month_first"]
+    if stated := table.keys and table.keys.date_order:
+        orders = [stated]
+    readings = [[_day_number(text, order, year) for text in texts] for order in orders]
     valid = [[day for day in days if day is not None] for days in readings if None not in days]
     if not valid:
         text = texts[min(readings, key=lambda days: days.count(None)).index(None)]
+        order = (
+            f"as {log.key('date_order')} has it"
+            if stated
+            else "with day and month in the order of the other rows"
+        )
         raise log.error(
             f"{table.row_name(dates.index(text))}: {quote(text)} is not a date from {FIRST_YEAR} to "
-            f"{LAST_YEAR}, with day and month in the order of the other rows"
+            f"{LAST_YEAR}, {order}"
         )
     jumps = [int((np.diff(np.unique(days)) != 1).sum()) for days in valid]
-    if valid[0] != valid[-1] and jumps[0] == jumps[-1] and known_day_first is None and "." not in texts[0]:
+    if valid[0] != valid[-1] and jumps[0] == jumps[-1] and usual_order is None and "." not in texts[0]:
+        remedy = "write dates as 2019-01-31"
+        if table.keys:
+            remedy = f"set {log.key('date_order')} to one of {quote_all(orders)}"
         raise log.error(
-            f"{table.row_name(0)}: {quote(texts[0])} may have the day or the month first; "
-            "write dates as 2019-01-31"
+            f"{table.row_name(0)}: {quote(texts[0])} may have the day or the month first; {remedy}"
         )
     day_of = dict(zip(texts, valid[int(np.argmin(jumps))], strict=True))
     return np.array([day_of[text] for text in dates], dtype=np.int64)
@@ -107,15 +118,16 @@ def refuse_cells(bad: Bools, table: FileTable, index: int, what: str, log: Log) 
     if bad.any():
         row = int(bad.argmax())
         cell = quote(table.column(index)[row])
-        raise log.error(f"{table.row_name(row)}, column {quote(table.header[index])}: {cell} is not {what}")
+        where = f"{table.row_name(row)}, column {quote(table.header[index])}"
+        raise log.error(f"{where}: {cell} is not {what}{table.title_hint(row, log)}")
 
 
-def _known_day_first(table: FileTable, index: int, intervals: bool) -> bool | None:
+def _usual_order(table: FileTable, index: int, intervals: bool) -> str | None:
     header = table.header[index].lower()
     if re.search(r"mm.dd.yy|observationtime", header):
-        return False
+        return "month_first"
     from_entsoe = intervals and re.match(r"mtu|time \(", header)
-    return True if from_entsoe or re.search(r"dd.mm.yy", header) else None
+    return "day_first" if from_entsoe or re.search(r"dd.mm.yy", header) else None
 
 
 def read_date_text(table: FileTable, index: int, log: Log) -> Dates:
@@ -128,8 +140,9 @@ def read_date_text(table: FileTable, index: int, log: Log) -> Dates:
     seconds = np.array([seconds_of[text] for text in clocks], dtype=float)
     offsets = np.array([offset_of[text] for text in zones], dtype=float)
     refuse_cells(np.isnan(seconds) | np.isinf(offsets), table, index, "a time of day", log)
-    days = _day_numbers(list(dates), _known_day_first(table, index, bool(ends[0])), table, log)
-    return Dates(days, seconds, offsets, bool(_YEARLESS.fullmatch(dates[0])), bool(ends[0]))
+    days = _day_numbers(list(dates), _usual_order(table, index, bool(ends[0])), table, log)
+    has_order = bool(re.match(r"\d\d?[-/.]\d", dates[0]))
+    return Dates(days, seconds, offsets, bool(_YEARLESS.fullmatch(dates[0])), bool(ends[0]), has_order)
 
 
 def read_date_numbers(table: FileTable, index: int, log: Log) -> Dates | None:

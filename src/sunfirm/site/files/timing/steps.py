@@ -138,12 +138,29 @@ def long_gap(series: Series, max_gap_hours: float) -> str | None:
     return None
 
 
-def fill_gaps(series: Series, max_gap_hours: float, what: str, log: Log) -> Series:
-    """Bridge up to two hours by a line, and longer gaps from the same time of the days around them."""
+def _period_with_values(series: Series, max_gap_hours: float, log: Log) -> str:
+    """The keys that cut off a long gap at the start or at the end, if there is one."""
+    present = series.axis.instants()[~np.isnan(series.values)]
+    start, end, offset = present[0], present[-1] + series.step, series.offset or 0
+    cuts = (("from", start - series.start, start + DAY - 1), ("to", series.end - end, end - DAY))
+    return " and ".join(
+        f"{log.key(key)} to {to_clock(instant, offset):%Y-%m-%d}"
+        for key, gap, instant in cuts
+        if gap > max_gap_hours * HOUR
+    )
+
+
+def fill_gaps(series: Series, max_gap_hours: float, what: str, log: Log, may_cut: bool = False) -> Series:
+    """Bridge up to two hours by a line, and longer gaps from the same time of the days around them.
+
+    `may_cut` says that the user has keys for the period, and can do with a shorter one.
+    """
     missing = np.isnan(series.values)
     if not missing.any():
         return series
     if problem := long_gap(series, max_gap_hours):
+        if may_cut and not missing.all() and (period := _period_with_values(series, max_gap_hours, log)):
+            raise log.error(f"{what} has {problem}; to read only the days with values, set {period}")
         remedy = f"; gaps of up to {max_gap_hours:g} hours are filled ({log.key('max_gap_hours')})"
         raise log.error(f"{what} has {problem}{'' if long_gap(series, np.inf) else remedy}")
     index = np.arange(len(missing))

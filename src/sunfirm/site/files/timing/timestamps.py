@@ -1,7 +1,6 @@
 """Read a table's dates and times as the file's clock shows them."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sunfirm.core.arrays import Bools, Floats, Ints
+from sunfirm.core.series_keys import TableKeys, stated_keys
 from sunfirm.site.files.log import FIRST_YEAR, LAST_YEAR, Log, quote
 from sunfirm.site.files.tables.cells import words_of
 from sunfirm.site.files.tables.day_rows import STEPS_IN_A_DAY
@@ -246,16 +246,20 @@ def _rounded(clock: Floats) -> Ints:
     return np.where(off & np.isin(rounded, rounded[~off]), clock, rounded).astype(np.int64)
 
 
-def read_timestamps(
-    table: FileTable, log: Log, stated: Mapping[str, str] | None = None, needed: bool = False
-) -> Timestamps | None:
+def read_timestamps(table: FileTable, log: Log, needed: bool = False) -> Timestamps | None:
     """None for a table with no dates. `needed` says that the caller has no use for such a table."""
-    roles = find_time_columns(table, stated or {}, log)
+    keys = table.keys or TableKeys()
+    stated = {str(role): name for role, name in (keys.time_columns or {}).items()}
+    roles = find_time_columns(table, stated, log)
     if (found := _read_dates(table, roles, needed or bool(stated), log)) is None:
         if stated:
             raise log.error(f"{log.key('time_columns')} needs date, or month and day, or day_of_year")
+        for key in stated_keys(keys, ["from", "to", "date_order"]):
+            log.warn(f"{log.key(key)} has no effect, since the file has no dates")
         return None
     dates, date_column = found
+    if keys.date_order and not dates.has_order:
+        log.warn(f"{log.key('date_order')} has no effect, since its dates can be read in one way only")
     numeric = _numeric_time_columns(table)
     time = _TimeOfDay(dates.seconds, [], dates.intervals)
     if not dates.seconds.any():
@@ -269,7 +273,7 @@ def read_timestamps(
                 counter = counter_of_steps(table, log)
                 roles |= {} if counter is None else {"interval": counter}
         time = _read_time_of_day(table, roles, dates.days, log) or time
-    for role in (stated or {}).keys() & set(CLOCK_ROLES):
+    for role in stated.keys() & set(CLOCK_ROLES):
         if roles.get(role, date_column) not in (date_column, *time.columns):
             log.warn(f"{log.key(f'time_columns.{role}')} has no effect, since other columns give the time")
     header = " ".join(table.header[index] for index in (date_column, *time.columns))
@@ -290,6 +294,21 @@ def read_timestamps(
         spans=time.starts,
         nominal=dates.nominal,
     )
+
+
+def in_period(clocks: list[Ints], keys: TableKeys, log: Log) -> list[Bools]:
+    """For each file, which of its times lie in the days of `from` and `to`."""
+    days = [(clock // DAY).astype("datetime64[D]") for clock in clocks]
+    first, last = min(own.min() for own in days), max(own.max() for own in days)
+    start, end = np.datetime64(keys.first_day or first), np.datetime64(keys.to or last)
+    inside = [(own >= start) & (own <= end) for own in days]
+    held = f"the file runs from {first} to {last}"
+    if not any(rows.any() for rows in inside):
+        raise log.error(f"no row lies between {log.key('from')} and {log.key('to')}; {held}")
+    for key, is_idle in (("from", start < first), ("to", end > last)):
+        if is_idle:
+            log.warn(f"{log.key(key)} has no effect, since {held}")
+    return inside
 
 
 def from_mid_step(timestamps: Timestamps, log: Log) -> Timestamps:

@@ -8,7 +8,6 @@ import numpy as np
 from sunfirm.core.arrays import Floats
 from sunfirm.site.files.log import Log, quote, quote_all
 from sunfirm.site.files.tables.file_table import FileTable
-from sunfirm.site.files.tables.numbers import read_numbers
 from sunfirm.site.files.tables.titles import title_lines, units_in_titles
 from sunfirm.site.files.timing.axis import HOUR
 from sunfirm.site.files.weather.signatures import PLAIN_TABLE, Signature
@@ -114,7 +113,7 @@ def _match(header: str, quantity: str, names: str) -> tuple[int, str] | None:
     return None
 
 
-def _unit_in_header(header: str, quantity: str) -> str:
+def unit_in_header(header: str, quantity: str) -> str:
     bracketed = re.search(r"[\[(]([^\[(]*)[\])]$", header)
     if bracketed and _squash(bracketed[1]) not in _NAMES[quantity].split():
         return bracketed[1]
@@ -134,7 +133,7 @@ def _by_one_word(table: FileTable, free: list[int], quantity: str, log: Log) -> 
         raise log.error(f"several columns may hold its {quantity.upper()}; set {key} to one of {headers}")
     if not columns:
         return None
-    unit = _unit_in_header(table.header[columns[0]], quantity)
+    unit = unit_in_header(table.header[columns[0]], quantity)
     if unit and _squash(unit) not in _UNITS[quantity] and quantity not in IRRADIANCES:
         return None
     log.warn(f"{quote(table.header[columns[0]])} is taken as {quantity}, unless you set {key}")
@@ -159,7 +158,7 @@ def find_columns(
     for quantity, name in mapped.items():
         index = table.find(name, log.key(f"columns.{quantity}"), log)
         own = _match(table.header[index], quantity, names[quantity])
-        found[quantity] = index, own[1] if own else _unit_in_header(table.header[index], quantity)
+        found[quantity] = index, own[1] if own else unit_in_header(table.header[index], quantity)
     taken = {index for index, _ in found.values()}
     free = [index for index, kind in enumerate(table.kinds) if index not in taken and kind != "missing"]
     for quantity in [quantity for quantity in names if quantity not in found]:
@@ -185,6 +184,21 @@ def find_columns(
             unit or next((text for text in legend if _squash(text) in _UNITS[quantity]), usual),
         )
     return {quantity: found[quantity] for quantity in names if quantity in found}
+
+
+def warn_of_unread_irradiance(found: Mapping[str, tuple[int, str]], table: FileTable, log: Log) -> None:
+    """What is lacking is estimated or left out, although the file may hold it under an unknown header."""
+    taken = {index for index, _ in found.values()}
+    unread = [
+        header
+        for index, header in enumerate(table.header)
+        if index not in taken
+        and _squash(unit_in_header(header, "ghi")) in _UNITS["ghi"]
+        and not _ANOTHER_FIGURE.search(header)
+    ]
+    if unread and len(found.keys() & set(IRRADIANCES)) < 3:
+        lacking = " or ".join(name for name in IRRADIANCES[:3] if name not in found)
+        log.warn(f"{quote_all(unread)}: not read; if that is its {lacking}, name it in {log.key('columns')}")
 
 
 def _usual_unit(quantity: str, values: Floats) -> str:
@@ -214,24 +228,25 @@ def _likely_unit(quantity: str, raw: Floats) -> str:
     return f" (the values look like {likely})" if likely else ""
 
 
-def read_column(
+def convert_column(
     table: FileTable,
     quantity: str,
     index: int,
+    raw: Floats,
     unit: str,
     step_hours: float,
     log: Log,
-    missing_mark: float | None = None,
-    unit_key: bool = True,
+    remedy: str = "",
 ) -> Floats:
     """In W/m2, degrees Celsius, m/s, Pa or a fraction; NaN where missing or beyond physical limits.
 
-    `unit_key` says that the user has a key for the unit, and can do without any but the main columns.
+    A `remedy` for a wrong unit is given for a file other than the weather, whose columns are all needed.
     """
-    raw, header = read_numbers(table, index, log), quote(table.header[index])
-    raw[raw == missing_mark] = np.nan
-    name = _squash(unit) or _usual_unit(quantity, raw)
-    remedy = f"set {log.key(f'units.{quantity}')}" if unit_key else "change the file's row of units"
+    header, name = quote(table.header[index]), _squash(unit) or _usual_unit(quantity, raw)
+    is_needed = bool(remedy) or quantity in (*IRRADIANCES, "temp_air")
+    remedy = remedy or f"set {log.key(f'units.{quantity}')}"
+    if _squash(unit) and table.is_garbled(unit):
+        raise log.error(f"the unit of {header} is garbled; set {log.key('encoding')}, or {remedy}")
     if name not in _UNITS[quantity]:
         raise log.error(
             f"the unit {quote(unit)} of {header} is not known; "
@@ -256,7 +271,7 @@ def read_column(
         )
         if wrong.sum() > max(0.05 * len(raw), 3):
             problem += f"; if the unit is another{_likely_unit(quantity, raw) if unit else ''}, {remedy}"
-            if quantity in (*IRRADIANCES, "temp_air") or not unit_key:
+            if is_needed:
                 raise log.error(problem)
         log.warn(f"{problem}; they count as missing")
     values[beyond] = np.nan
@@ -274,7 +289,8 @@ def require_irradiance(found: Mapping[str, object], table: FileTable, log: Log) 
         )
         raise log.error(
             f"is read as weather, but no column is known to hold its GHI or DNI; name yours in "
-            f"{log.key('columns')}, such as {example}. The headers are {quote_all(table.header)}"
+            f"{log.key('columns')}, such as {example}. Direct light on a level plane is not dni: name it as "
+            f"beam_horizontal, with the diffuse light as dhi. The headers are {quote_all(table.header)}"
         )
 
 

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from sunfirm.core.file_io import read_bytes
-from sunfirm.site.files.log import MAX_FILE_BYTES, Log, quote
-from sunfirm.site.files.tables.file_table import FileTable, find_table, workbook_table
+from sunfirm.core.series_keys import TableKeys
+from sunfirm.site.files.log import Log, quote
+from sunfirm.site.files.tables.file_table import FileTable
+from sunfirm.site.files.tables.finding import read_table
 from sunfirm.site.files.tables.numbers import read_numbers
-from sunfirm.site.files.tables.sheet import JOINER, Sheet, collect, decode, is_workbook, split_text
+from sunfirm.site.files.tables.sheet import JOINER, Sheet, collect
 from sunfirm.site.files.tables.titles import (
     elevation_in_titles,
     marks_in_titles,
@@ -129,17 +130,16 @@ def _json_sheet(text: str, log: Log) -> Sheet:
     return collect(enumerate(cells, 1), log)
 
 
-def read_any_table(path: Path, log: Log, sheet_name: str | None = None) -> FileTable:
-    """As `read_table`, and also from TMY2's fixed columns and from JSON."""
-    data = read_bytes(path, MAX_FILE_BYTES)
-    if is_workbook(data):
-        return workbook_table(data, sheet_name, log)
-    text = decode(data, log)
+def _special_sheet(text: str, log: Log) -> Sheet | None:
     start = text[:1000].lstrip("\n")
     if title := _TMY2_TITLE.fullmatch(start.partition("\n")[0][:100]):
-        return find_table(_tmy2_sheet(text, title, log), log)
-    is_json = re.match(r'\s*(\{|\[\s*[{\["\d])', start)
-    return find_table(_json_sheet(text, log) if is_json else split_text(text, log), log)
+        return _tmy2_sheet(text, title, log)
+    return _json_sheet(text, log) if re.match(r'\s*(\{|\[\s*[{\["\d])', start) else None
+
+
+def read_any_table(path: Path, log: Log, keys: TableKeys) -> FileTable:
+    """As `read_table`, and also from TMY2's fixed columns and from JSON."""
+    return read_table(path, log, keys, _special_sheet)
 
 
 def _epw(table: FileTable, location: list[str], periods: list[str], log: Log) -> WeatherFile:

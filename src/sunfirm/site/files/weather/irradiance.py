@@ -83,15 +83,18 @@ def warn_of_oddities(weather: Weather, cos_zenith: Floats, assumed: list[str], l
             and np.ptp(values) == 0
         ):
             log.warn(f"{name} is constant at {values[0]:g}, so it is not a measurement")
-    if len(weather.time) * weather.step_hours >= 30 * 24:
-        if weather.dni_w_m2.any() and (weather.dni_w_m2 <= weather.ghi_w_m2).all():
-            log.warn("its DNI never exceeds its GHI, as a low sun's does; is it the beam on a level plane?")
-        if (
-            weather.wind_speed_m_s is not None
-            and (mean := weather.wind_speed_m_s.mean()) > _HIGH_MEAN_WIND_M_S
-        ):
-            key = log.key("units.wind_speed")
-            log.warn(f"its wind averages {mean:.1f} m/s; if that is km/h or knots, set {key}")
+    dni, wind, days = weather.dni_w_m2, weather.wind_speed_m_s, len(weather.time) * weather.step_hours / 24
+    stays_below_ghi = days >= 30 and dni.any() and (dni <= weather.ghi_w_m2).all()
+    follows_height = days >= 2 and dni.max() > 100 and (dni <= 1100 * np.maximum(cos_zenith, 0.05)).all()
+    if stays_below_ghi or follows_height:
+        log.warn(
+            f"its DNI never exceeds {'its GHI' if stays_below_ghi else 'the clear-sky beam on the ground'}, "
+            f"as a low sun's does; if it is the beam on a level plane, "
+            f"set {log.key('columns.beam_horizontal')}"
+        )
+    if days >= 30 and wind is not None and wind.mean() > _HIGH_MEAN_WIND_M_S:
+        key = log.key("units.wind_speed")
+        log.warn(f"its wind averages {wind.mean():.1f} m/s; if that is km/h or knots, set {key}")
     at_night = weather.ghi_w_m2[cos_zenith < -0.15 * max(weather.step_hours, 1)].sum()
     if at_night > 0.01 * weather.ghi_w_m2.sum():
         share = at_night / weather.ghi_w_m2.sum()

@@ -11,6 +11,7 @@ from sunfirm.core.weather import Weather
 from sunfirm.scenario.sections.site import Site
 from sunfirm.site.files.log import Log, quote_all
 from sunfirm.site.files.tables.file_table import FileTable
+from sunfirm.site.files.tables.numbers import read_numbers
 from sunfirm.site.files.timing.axis import (
     DAY,
     HOUR,
@@ -31,10 +32,23 @@ from sunfirm.site.files.timing.clock import (
     zone_in_header,
 )
 from sunfirm.site.files.timing.steps import fill_gaps, filled_rows, find_grid, long_gap, with_29_february
-from sunfirm.site.files.timing.timestamps import Timestamps, as_one_year, read_timestamps, run_as_ends
-from sunfirm.site.files.weather.columns import IRRADIANCES, find_columns, read_column, require_irradiance
+from sunfirm.site.files.timing.timestamps import (
+    Timestamps,
+    as_one_year,
+    in_period,
+    read_timestamps,
+    run_as_ends,
+)
+from sunfirm.site.files.weather.columns import (
+    IRRADIANCES,
+    convert_column,
+    find_columns,
+    require_irradiance,
+    warn_of_unread_irradiance,
+)
 from sunfirm.site.files.weather.formats import WeatherFile, place_in_columns
 from sunfirm.site.files.weather.irradiance import complete_irradiance, drop_empty_irradiance, warn_of_oddities
+from sunfirm.site.files.weather.signatures import PLAIN_TABLE
 from sunfirm.site.files.weather.sun_timing import SunPath, find_shift
 
 _ASSUMED_TEMP_C = 20.0
@@ -103,9 +117,8 @@ def _find_zone(
     return fixed_zone(solar_offset)
 
 
-def _read_times(table: FileTable, site: Site, log: Log) -> Timestamps:
-    stated = {str(role): header for role, header in (site.time_columns or {}).items()}
-    if timestamps := read_timestamps(table, log, stated, needed=True):
+def _read_times(table: FileTable, log: Log) -> Timestamps:
+    if timestamps := read_timestamps(table, log, needed=True):
         return timestamps
     if (found := year_step(len(table.rows))) is None:
         raise log.error(
@@ -130,6 +143,12 @@ def _usual_sun_offset(file: WeatherFile, timestamps: Timestamps, step: int) -> i
     on_the_step = timestamps.clock[0] % min(step, HOUR) == 0
     marks = marks or ("start" if on_the_step else "instant")
     return {"start": step // 2, "end": -step // 2, "instant": file.sun_offset}[marks]
+
+
+def _guessed_shift(file: WeatherFile, timestamps: Timestamps, step: int) -> int:
+    """One step back, for timestamps that seem to mark the ends of their steps."""
+    unmarked = file.marks is None and timestamps.marks is None and not file.certain
+    return -step if unmarked and np.isnan(timestamps.offsets).all() and run_as_ends([timestamps]) else 0
 
 
 def _report_shift(shift: int, taken: Axis, file: WeatherFile, log: Log) -> None:
@@ -168,7 +187,7 @@ def _fill(columns: dict[str, Floats], axis: Axis, dark: Ints, max_gap_hours: flo
                 log.warn(f"{name} is not used, since it has {problem}{remedy}")
             del columns[name]
             continue
-        columns[name] = fill_gaps(series, max_gap_hours, name, log).values
+        columns[name] = fill_gaps(series, max_gap_hours, name, log, may_cut=True).values
         if name in IRRADIANCES:
             columns[name][dark[missing[dark]]] = 0.0
 
@@ -179,19 +198,12 @@ def _read_columns(
     units = {str(name): unit for name, unit in site.units.items()}
     for name in units.keys() - found.keys():
         log.warn(f"{log.key(f'units.{name}')} has no effect, since there is no such column")
-    mark = file.signature.missing_irradiance
-    columns = {
-        name: read_column(
-            file.table,
-            name,
-            index,
-            units.get(name, unit),
-            step / HOUR,
-            log,
-            mark if name in IRRADIANCES else None,
-        )
-        for name, (index, unit) in found.items()
-    }
+    columns = {}
+    for name, (index, unit) in found.items():
+        raw = read_numbers(file.table, index, log)
+        if name in IRRADIANCES:
+            raw[raw == file.signature.missing_irradiance] = np.nan
+        columns[name] = convert_column(file.table, name, index, raw, units.get(name, unit), step / HOUR, log)
     east, north = columns.pop("wind_east", None), columns.pop("wind_north", None)
     if east is not None and north is not None:
         columns.setdefault("wind_speed", np.hypot(east, north))
@@ -240,8 +252,7 @@ def _place_in_time(
         if abs(rest) >= HOUR * 3 / 4:
             log.warn(f"{key} is {shift / 60:g}, but the sun points to {(shift + rest) / 60:.0f}")
         return replace(taken, start=taken.start + shift)
-    unmarked = file.marks is None and timestamps.marks is None and not file.certain
-    guess = -raw.step if unmarked and np.isnan(timestamps.offsets).all() and run_as_ends([timestamps]) else 0
+    guess = _guessed_shift(file, timestamps, raw.step)
     by_sun = find_shift(taken.instants() + guess, raw.step, columns, place, file.certain, log)
     if guess and not by_sun:
         log.warn(
@@ -258,23 +269,28 @@ def read_weather(file: WeatherFile, site: Site, log: Log) -> Weather:
     mapped = {str(name): header for name, header in site.columns.items()}
     found = find_columns(file.table, file.signature, mapped, log)
     require_irradiance(found, file.table, log)
-    timestamps = _read_times(file.table, site, log)
+    if file.signature is PLAIN_TABLE:
+        warn_of_unread_irradiance(found, file.table, log)
+    timestamps = _read_times(file.table, log)
     file.table.check_width(log, max([*timestamps.columns, *(index for index, _ in found.values())]))
+    if len(np.unique(timestamps.clock)) < len(timestamps.clock) / 2:
+        raise log.error(
+            f"many rows share their time; name the column of the time of day in {log.key('time_columns')}, "
+            f"as time (for 13:30 or 1330), hour or minute. The headers are {quote_all(file.table.header)}"
+        )
     if timestamps.usual_step >= DAY / 2:
         raise log.error(
             f"has a step of {timestamps.usual_step / HOUR:g} hours; hourly or finer weather is needed"
-            + (
-                f". Name its time of day in {log.key('time_columns')}"
-                if np.diff(timestamps.clock).min() == 0
-                else ""
-            )
         )
     columns = _read_columns(file, found, site, timestamps.usual_step, log)
     place = _find_place(file, site, log)
     values = np.column_stack(list(columns.values()))
     if timestamps.descending:
         timestamps, values = timestamps.take(slice(None, None, -1)), values[::-1]
-    timestamps = as_one_year(timestamps)
+    timestamps, step = as_one_year(timestamps), timestamps.usual_step
+    to_sun = _usual_sun_offset(file, timestamps, step) + _guessed_shift(file, timestamps, step)
+    (inside,) = in_period([timestamps.clock + to_sun], site, log)
+    timestamps, values = timestamps.take(inside), values[inside]
     solar_offset = round(place[1] / 15) * HOUR
     zone = _find_zone(file, timestamps, site, solar_offset, log)
     instants, keep, file_offset = to_utc(timestamps, filled_rows(values), zone, log)
