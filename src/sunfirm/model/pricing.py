@@ -188,7 +188,7 @@ def _slower_decline_mwh(scenario: Scenario, plan: Plan, hours: Floats) -> float:
     return (ratio - 1) * float(np.clip(plan["block_mw"], 0, plan["export_mw"]) @ hours)
 
 
-def assess(
+def price_and_judge(
     scenario: Scenario, profiles: Profiles, timeline: Timeline, plan: Plan
 ) -> tuple[Accounts, list[Verdict]]:
     """A plan's money and its verdicts."""

@@ -12,7 +12,7 @@ import numpy as np
 from sunfirm.core.errors import NoPlanError
 from sunfirm.model import economics
 from sunfirm.model.plant_model import build_model
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser.controls import STEERING_GAPS, Controls
 from sunfirm.optimiser.incumbent import Incumbent
@@ -101,7 +101,7 @@ def _at_price(problem: Problem, price: float) -> Problem:
 
 
 def _better_of(problem: Problem, best: _Best | None, found: Incumbent, outcome: PlanAndBound) -> _Best | None:
-    accounts = assess(problem.scenario, problem.profiles, problem.timeline, found.plan)[0]
+    accounts = price_and_judge(problem.scenario, problem.profiles, problem.timeline, found.plan)[0]
     if problem.scenario.goal.objective == "min_tariff":
         ratio, yearly_mwh = accounts.tariff_per_mwh, accounts.tariff_mwh
     else:

@@ -15,7 +15,7 @@ from sunfirm.core.arrays import Bools
 from sunfirm.core.plan import Plan
 from sunfirm.model.estimate import LpEstimate, read_estimate
 from sunfirm.model.plant_model import build_model
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser.branching import root_at
 from sunfirm.optimiser.controls import Controls
@@ -79,7 +79,7 @@ def in_one_direction(
 
 
 def _revalued(problem: Problem, found: Incumbent) -> Incumbent | None:
-    accounts, verdicts = assess(problem.scenario, problem.profiles, problem.timeline, found.plan)
+    accounts, verdicts = price_and_judge(problem.scenario, problem.profiles, problem.timeline, found.plan)
     if any(verdict.is_broken for verdict in verdicts):
         return None
     return replace(found, value=problem.value_of(accounts))

@@ -15,7 +15,7 @@ from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
 from sunfirm.model.goal import Verdict
 from sunfirm.model.life import later_purchases, purchases_of, stage_ends, stage_plans, standing_sizes
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
 from sunfirm.results.returns import with_returns
@@ -96,7 +96,7 @@ def _later_capex(scenario: Scenario, bought: PlantSizes, year: int) -> float:
 
 
 def _operation(scenario: Scenario, profiles: Profiles, stage: Plan, standing: PlantSizes) -> dict[str, Any]:
-    accounts, _ = assess(without_life(scenario), profiles, Timeline.whole(profiles), stage)
+    accounts, _ = price_and_judge(without_life(scenario), profiles, Timeline.whole(profiles), stage)
     fixed_om = sum(
         standing[name] * size.spec.fixed_om_per_unit(size.unit.keys)
         for name, size in sizes_of(scenario).items()

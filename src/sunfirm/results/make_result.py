@@ -21,7 +21,7 @@ from sunfirm.model import economics
 from sunfirm.model.audit import Balances, audit_case, audit_error, broken_rules, compute_balances
 from sunfirm.model.life import stage_plans
 from sunfirm.model.net_delivery import Deduction
-from sunfirm.model.pricing import Accounts, PriceList, assess
+from sunfirm.model.pricing import Accounts, PriceList, price_and_judge
 from sunfirm.results.binding_limits import ratio_figures
 from sunfirm.results.by_unit import sizes_by_unit, total_sizes, with_totals_by_kind
 from sunfirm.results.client_figures import client_figures
@@ -57,7 +57,7 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
             raise audit_error(faults)
 
     timeline, prices = Timeline.whole(profiles), PriceList.of(scenario)
-    accounts, verdicts = assess(scenario, profiles, timeline, plan)
+    accounts, verdicts = price_and_judge(scenario, profiles, timeline, plan)
     terms = tuple(verdict.term for verdict in verdicts)
     ratios, has_block = ratio_figures(scenario, profiles, plan.sizes), plan.sizes.block_mw > 0
     objective = {"max_npv": accounts.npv, "min_tariff": accounts.tariff_per_mwh}.get(scenario.goal.objective)

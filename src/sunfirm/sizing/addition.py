@@ -10,7 +10,7 @@ from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
 from sunfirm.model.goal import leaves_demand_unserved
 from sunfirm.model.life import later_purchases, over_the_life
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.operation.optimal.best_plan import best_operation
 from sunfirm.optimiser.controls import Controls
 from sunfirm.optimiser.optimise import NOT_PROVEN, with_unproven_warning
@@ -50,7 +50,7 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
         plan = best_operation(standing, profiles, replace(controls, listener=None))[1].plan
     except NoPlanError as error:
         return _without_figures(result, f"the existing plant was not run: {error}")
-    before, verdicts = assess(standing, profiles, Timeline.whole(profiles), plan)
+    before, verdicts = price_and_judge(standing, profiles, Timeline.whole(profiles), plan)
     if leaves_demand_unserved(verdicts):
         return _without_figures(
             result,

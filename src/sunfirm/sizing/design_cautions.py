@@ -10,7 +10,7 @@ from sunfirm.components.catalogue import flows_on, units_of
 from sunfirm.core.errors import NoPlanError
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.operation.optimal.best_plan import best_operation
 from sunfirm.optimiser.controls import Controls
 from sunfirm.results.by_unit import plant_sizes
@@ -65,7 +65,7 @@ def with_possible_coverage(result: Result, profiles: Profiles, controls: Control
     possible = coverage_of(plant, profiles, plan, ELECTRIC_DEMAND)
     if possible <= (result.coverage or 0.0) + _TELLING_SHARE:
         return result
-    own_cost = assess(plant, profiles, timeline, plan)[0].own_annual_cost
+    own_cost = price_and_judge(plant, profiles, timeline, plan)[0].own_annual_cost
     delivered_mwh = float(plan["delivered_mw"] @ timeline.hours_a_year)
     figures = {"possible_coverage": possible}
     if "delivered_cost_per_mwh" in result.figures:

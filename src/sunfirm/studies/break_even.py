@@ -12,7 +12,7 @@ from sunfirm.core.errors import InfeasibleError, InputError, NoPlanError
 from sunfirm.core.keys import Size
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.idle_keys import idle_key_warnings
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.known_plans import plans_of
 from sunfirm.report.formatting import OBJECTIVE_FIGURES
@@ -221,7 +221,7 @@ class _Offer:
         (plan,) = plans_of(Problem.of(with_sizes(result.scenario, sizes), profiles, timeline), [result])
 
         def saving_at(trial: float) -> float:
-            accounts = assess(self.priced_at(trial), profiles, timeline, plan)[0]
+            accounts = price_and_judge(self.priced_at(trial), profiles, timeline, plan)[0]
             objective = getattr(accounts, OBJECTIVE_FIGURES[self.scenario.goal.objective])
             return float(_sign(self.scenario) * (bound - objective))
 

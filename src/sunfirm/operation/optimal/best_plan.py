@@ -13,7 +13,7 @@ from sunfirm.core.profiles import Profiles
 from sunfirm.model.audit import TOLERANCE
 from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY, StepSets, judge, requirements_of
 from sunfirm.model.plant_model import build_model
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.improvement import PlanImprover, try_known_plans
 from sunfirm.operation.optimal.known_plans import best_known_result, lowers_the_tariff, plans_of
@@ -155,7 +155,7 @@ def _insist_on_goal(improver: PlanImprover, scale: float, bound: float) -> None:
     problem = improver.problem
 
     def missing(plan: Plan) -> float:
-        verdicts = assess(problem.scenario, problem.profiles, problem.timeline, plan)[1]
+        verdicts = price_and_judge(problem.scenario, problem.profiles, problem.timeline, plan)[1]
         return problem.shortfall_price * sum(
             float(each.short_mwh.sum()) for each in verdicts if each.is_broken
         )

@@ -14,7 +14,7 @@ from sunfirm.model.extraction import extract_plan
 from sunfirm.model.goal import StepSets, judge
 from sunfirm.model.goal_rows import shortfall_price_of
 from sunfirm.model.plant_model import PlantModel, build_model
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.milp_windows import MilpWindows, WindowEffort
 from sunfirm.optimiser.commitment.schedule import respecting_minimum_times
@@ -35,7 +35,7 @@ class Merit(NamedTuple):
 def merit_of(problem: Problem, plan: Plan) -> Merit:
     """annual cost - weighted revenue + the price of each shortfall, in yearly money."""
     scenario, profiles, timeline = problem.scenario, problem.profiles, problem.timeline
-    accounts, verdicts = assess(scenario, profiles, timeline, plan)
+    accounts, verdicts = price_and_judge(scenario, profiles, timeline, plan)
     value = problem.value_of(accounts)
     for requirement in problem.requirements:
         if requirement.penalty_per_mwh is None:

@@ -12,7 +12,7 @@ from sunfirm.model.audit import audit_case, compute_balances
 from sunfirm.model.backups import backup_series
 from sunfirm.model.block_backup import BlockBackup
 from sunfirm.model.extraction import whole_plan
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.improvement import Merit, merit_of
 from sunfirm.optimiser.controls import Controls
@@ -74,5 +74,5 @@ def _merit(problem: Problem, plan: Plan) -> Merit:
     merit = merit_of(problem, plan)
     if problem.scenario.goal.objective != "min_tariff":
         return merit
-    tariff = assess(problem.scenario, problem.profiles, problem.timeline, plan)[0].tariff_per_mwh
+    tariff = price_and_judge(problem.scenario, problem.profiles, problem.timeline, plan)[0].tariff_per_mwh
     return Merit(True, math.inf) if tariff is None else Merit(merit.breaks_a_term, tariff)

@@ -9,7 +9,7 @@ import pandas as pd
 from sunfirm.core.arrays import Floats
 from sunfirm.core.plan import Plan
 from sunfirm.core.profiles import Profiles
-from sunfirm.model.pricing import assess
+from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.best_plan import best_operation
 from sunfirm.optimiser.controls import Controls
@@ -78,7 +78,7 @@ def design_typical_periods(scenario: Scenario, profiles: Profiles, controls: Con
 
 def _promises(problem: Problem, plan: Plan) -> dict[str, float | None]:
     """The figures as the weighted periods have them."""
-    accounts = assess(problem.scenario, problem.profiles, problem.timeline, plan)[0]
+    accounts = price_and_judge(problem.scenario, problem.profiles, problem.timeline, plan)[0]
     delivered_mwh, demand_mwh = (
         float(problem.timeline.hours_a_year @ own_delivery_mw(problem.scenario, plan, ELECTRIC_DEMAND)),
         problem.annual_demand_mwh,
