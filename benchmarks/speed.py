@@ -26,7 +26,7 @@ from sunfirm.solvers.interior import solve_linear
 from sunfirm.solvers.presolve import presolve
 
 RELEASE = "7a4c8b8"
-PARTS = ("cases", "hipo", "horizons", "floors", "designs")
+PARTS = ("cases", "hipo", "horizons", "floors", "life", "long-life", "designs")
 TEN_YEARS_DAYS = 3653
 BY_SEARCH = ("richter", "zhai")
 
@@ -125,6 +125,16 @@ def measure(arguments: argparse.Namespace, scratch: Path) -> None:
         beside_one_year(
             ours, ours.median_design(repeats, year, *to_one_per_cent), with_floors(scratch), *to_one_per_cent
         )
+    if "life" in arguments.only:
+        for_life = sunfirm.Draft.example("hybrid").content | {"life": {}}
+        beside_one_year(
+            ours, ours.median_design(repeats, "hybrid"), {"Five stages": for_life}, "--gap", "0.01"
+        )
+    if "long-life" in arguments.only:
+        ageing = {"pv.ageing_per_year": 0.005, "battery.ageing_per_year": 0.02, "battery.lifetime_years": 20}
+        keys = ageing | {"life": {}, "pv.can_add": True, "battery.can_add": True}
+        decade = sunfirm.load_scenario(core_hybrid(scratch, TEN_YEARS_DAYS), keys).model_dump(mode="json")
+        beside_one_year(ours, ours.design(year), {"Ten weather years, five stages": decade}, "--gap", "0.01")
     if "designs" in arguments.only and arguments.data:
         data = arguments.data.resolve()
         compare(

@@ -31,6 +31,7 @@ _NEW_SCENARIO = {
     "site": {},
     "demand": {"constant_mw": 50},
     "goal": {"coverage": 0.8},
+    "life": {},
     **{name: {} for name in ("pv", "solar_field", "thermal_storage", "heater", "power_block", "battery")},
 }
 _routes = Blueprint("app", __name__)

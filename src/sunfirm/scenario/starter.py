@@ -12,6 +12,7 @@ from sunfirm.scenario.assumption_sets import fill_from_set, set_names
 from sunfirm.scenario.loading import EXAMPLES, example_names
 from sunfirm.scenario.reference import Key, inline_yaml, keys_of
 from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.sections.life import WEAR_KEYS
 from sunfirm.scenario.yaml_file import read_yaml
 
 _INTRODUCTION = """\
@@ -49,6 +50,14 @@ def format_starter(like: str = "example") -> str:
     about = takewhile(lambda line: line.startswith("#"), path.read_text(encoding="utf-8").splitlines())
     every_component = {name: {} for name in KIND_NAMES} | example
     values = fill_from_set(every_component, example.get("assumptions", "default"))
+    if values["pv"].get("ageing_per_year"):  # the papers' sets have none
+        example = {"life": {"stage_ends": None}} | example
+        values = {
+            name: {key: value for key, value in keys.items() if key != WEAR_KEYS.get(name)}
+            if isinstance(keys, dict)
+            else keys
+            for name, keys in values.items()
+        }
     lines = [_INTRODUCTION, *about, ""]
     for key in keys_of(Scenario):
         given = dict(example)

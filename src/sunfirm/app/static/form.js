@@ -6,7 +6,7 @@ import { draft, events, given, isGroup, pathOf, save, setValue } from "./draft.j
 import { child, committed, control, errorSlot, fold, groupField, region, shortForm } from "./fields.js";
 import { siteField } from "./series.js";
 
-const PLACED = ["name", "assumptions", "site", "demand", "heat_demand", "goal", "market", "finance", "land", "units"];
+const PLACED = ["name", "assumptions", "site", "demand", "heat_demand", "goal", "market", "finance", "land", "life", "units"];
 const MAIN = /^(objective|coverage|floors|price|currency|discount_rate|lifetime_years|collector|limit_mw)$|^(capex|fuel)_per_/;
 const isMain = (entry) => MAIN.test(entry.name) || (entry.kind === "size" && entry.default !== null);
 
@@ -173,7 +173,7 @@ export async function scenarioPage(show) {
     card("Site", siteField(section("site"))),
     card("Load", control({ ...section("demand"), label: "Electricity" }, ["demand"]),
       control({ ...section("heat_demand"), label: "Heat" }, ["heat_demand"])),
-    card("Goal", sectionForm("goal")),
+    card("Goal", sectionForm("goal"), control({ ...section("life"), label: "Hold for the whole life" }, ["life"])),
     card("Components", components(), units()),
     card("Market", sectionForm("market")),
     card("Costs and finance", el("div.grid", {}, control(section("assumptions"), ["assumptions"])),

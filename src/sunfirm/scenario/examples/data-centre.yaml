@@ -5,6 +5,7 @@ name: A data centre that is 90 % carbon-free
 site:
   weather: pvlib:723170TYA.CSV
 demand: {constant_mw: 80}
+life: {stage_ends: [10, 20, 25]}
 goal: {objective: min_cost, coverage: 0.9}
 
 pv: {size_mwp: {max: 1200}}

@@ -10,6 +10,7 @@ demand:
     - {mw: 150, from_hour: 18, to_hour: 23}
     - {mw: 0}
 market: {price: 20, export_limit_mw: 200}
+life: {stage_ends: [10, 20, 25]}
 goal: {objective: min_tariff, coverage: 0.85}
 
 pv: {size_mwp: {max: 800}}

@@ -9,6 +9,7 @@ demand:
     - {mw: 18}
   unserved_per_mwh: 2000
 market: {off_grid: true}
+life: {stage_ends: [10, 20, 25]}
 goal: {objective: min_cost}
 
 pv: {size_mwp: {max: 150}}

@@ -10,6 +10,7 @@ heat_demand:
     - {mw: 6}
   temperature_c: 180
 market: {import_co2_t_per_mwh: 0.35} # for the pumps
+life: {stage_ends: [10, 20, 25]}
 goal: {objective: min_cost, heat_coverage: 0.75}
 
 solar_field: {collector: sam_trough, area_m2: {max: 300000}}

@@ -6,6 +6,7 @@ assumptions: global-2025
 site:
   weather: pvlib:12839.tm2
 demand: {constant_mw: 200}
+life: {stage_ends: [10, 20, 25]}
 goal:
   objective: min_cost
   coverage: 0.8

@@ -11,6 +11,7 @@ market:
     schedule:
       - {mw: 250, from_hour: 10, to_hour: 15}
       - {mw: 400}
+life: {stage_ends: [10, 20, 25]}
 goal: {objective: max_npv, max_curtailment: 0.1}
 
 pv: {size_mwp: 900}

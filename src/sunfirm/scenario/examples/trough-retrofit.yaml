@@ -18,6 +18,7 @@ market:
       - {per_mwh: 95}
   export_limit_mw: 50
   import_limit_mw: 40
+life: {stage_ends: [10, 20, 25]}
 goal: {objective: max_npv}
 
 solar_field: {collector: sam_trough, area_m2: {existing: 510000, max: 510000}}
