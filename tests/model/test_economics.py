@@ -41,7 +41,7 @@ def test_debt_and_tax_follow_cheilytkos_equations():
 
 
 def test_npv_is_the_discounted_cash_flow_after_tax():
-    years = economics.cash_flow(FINANCED, earning(180.0))
+    years = economics.cash_flow(FINANCED, economics.project_years(FINANCED, earning(180.0)))
     assert [years[0].net, years[1].net] == approx([-1000, 160 - 0.25 * (160 - 200)])
     assert years[6].net == approx(0.75 * (180 * 0.99**5 - 20))
     present = sum(year.net / 1.0625**year.year for year in years)
@@ -51,7 +51,10 @@ def test_npv_is_the_discounted_cash_flow_after_tax():
 def test_selling_at_the_lcoe_breaks_even_in_every_measure():
     cost = economics.annual_cost(FINANCED, 1000.0, 20.0)
     revenue = 3.0 * economics.lcoe_per_mwh(FINANCED, cost, 3.0)
-    flows = [year.net for year in economics.cash_flow(FINANCED, earning(revenue))]
+    flows = [
+        year.net
+        for year in economics.cash_flow(FINANCED, economics.project_years(FINANCED, earning(revenue)))
+    ]
     assert economics.net_present_value(FINANCED, earning(revenue)) == approx(0, abs=1e-9)
     assert economics.internal_rate_of_return(flows) == approx(0.0625)
     assert economics.gain_rate(FINANCED, earning(revenue)) == approx(0, abs=1e-12)

@@ -116,7 +116,8 @@ def test_a_rate_converts_every_price_of_the_set_and_nothing_else():
     changed = {key for key in before if before[key] != after[key] and not key.startswith("finance.")}
     units = ("capex_per", "_om_per", "cost_per", "price", "fuel_per_mwh")
     priced = {key for key, value in before.items() if value and any(unit in key for unit in units)}
-    assert changed == priced - {"pv.capex_per_kw"}
+    no_prices = {key for key in priced if key.endswith(("price_change_per_year", "demand_price_on"))}
+    assert changed == priced - no_prices - {"pv.capex_per_kw"}
     assert (yuan.pv.capex_per_kw, yuan.pv.fixed_om_per_kw, yuan.land.cost_per_m2) == (3000, 133, 17.5)
     assert yuan.power_block.capex_per_kw == tuple(
         (mw, 7 * price) for mw, price in dollars.power_block.capex_per_kw

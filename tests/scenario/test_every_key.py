@@ -137,6 +137,21 @@ PLANTS = {
         },
         ("life",),
     ),
+    "lender": (
+        {
+            "site": PROFILES,
+            "pv": GIVEN_SIZES["pv"],
+            "demand": {"constant_mw": 20},
+            "generator": {"size_mw": 20},
+            "market": {"demand_price": 300},
+            "finance": {
+                "construction": {"years": 2, "interest_rate": 0.05},
+                "tax": {"rate": 0.2},
+                "loan": {"dscr": 1.3, "interest_rate": 0.05, "years": 10, "reserve_months": 3},
+            },
+        },
+        ("finance",),
+    ),
     "no set": (
         GIVEN_SIZES
         | {

@@ -129,3 +129,8 @@ class Term:
 def missed_terms(terms: Iterable[Term]) -> list[str]:
     """Those that must be met and are not."""
     return [f"{term.key}: {term.text}" for term in terms if not term.met and term.annual_penalty is None]
+
+
+def levelised(column: str) -> str:
+    """A backup's column in the levelised year, in which it also supplies what degradation takes."""
+    return f"{column}, levelised"

@@ -17,10 +17,8 @@ from sunfirm.components.thermal_storage.audit import HeatLosses, heat_losses
 from sunfirm.components.thermal_storage.salt_circuit import cold_tank_rules
 from sunfirm.core.arrays import Floats
 from sunfirm.core.errors import AuditError
-from sunfirm.core.plan import Plan
+from sunfirm.core.plan import Plan, levelised
 from sunfirm.core.profiles import Profiles
-from sunfirm.model.backups import levelised
-from sunfirm.model.economics import levelised_output_factor
 from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
 
@@ -110,11 +108,17 @@ def heat_rules(scenario: Scenario, case: AuditCase, balances: Balances) -> Breac
 
 
 def degradation_rules(scenario: Scenario, case: AuditCase) -> Breaches:
-    plan, lost_share = case.plan, 1 - levelised_output_factor(scenario.finance)
+    """The same share of the delivery in every step. The money's own tests check how large it is."""
+    plan = case.plan
     for kind in DEMAND_KINDS:
-        if lost_share and accounts_for_whole_demand(scenario, kind):
+        if (
+            scenario.finance.degradation_per_year
+            and scenario.finance.lifetime_years > 1
+            and accounts_for_whole_demand(scenario, kind)
+        ):
             columns = [*(flow.column for _, flow, _ in flows_on(scenario, kind.bus)), kind.unserved]
             more_mw = sum(plan[levelised(column)] - plan[column] for column in columns)
+            lost_share = np.sum(more_mw) / (plan[kind.delivered].sum() or 1.0)
             yield (
                 f"{kind.key}: what degradation takes is supplied",
                 abs(more_mw - lost_share * plan[kind.delivered]),

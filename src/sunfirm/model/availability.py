@@ -17,6 +17,7 @@ from sunfirm.components.thermal_storage.losses import storage_losses
 from sunfirm.core.arrays import Floats
 from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.ledger import unit_cost_per_mwh
 from sunfirm.scenario.schema import Scenario
 
 
@@ -127,7 +128,7 @@ def _source_power(scenario: Scenario, profiles: Profiles, sizes: PlantSizes, uni
         power_mw = np.minimum(dc_mw * efficiency, inverter_mw)
         if feeds_dc_heater(scenario, unit):
             clipped_mw = np.maximum(dc_mw - power_mw / efficiency, 0)
-    cost_per_mwh = sum(float(cost.per_mwh(unit.keys, profiles)) for cost in unit.running_costs)
+    cost_per_mwh = float(unit_cost_per_mwh(scenario, profiles, unit))
     return SourcePower(unit.column, cost_per_mwh, power_mw * unit.share_after_line, clipped_mw)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from sunfirm.components.catalogue import flows_on
 from sunfirm.core.arrays import Floats, Ints
-from sunfirm.core.plan import PlantSizes
+from sunfirm.core.plan import PlantSizes, levelised
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.economics import levelised_output_factor
-from sunfirm.model.ledger import EnergyPrices
+from sunfirm.model.ledger import EnergyPrices, unit_cost_per_mwh
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
 
@@ -42,9 +42,7 @@ def backups_of(
             Backup(
                 column=flow.column,
                 capacity_mw=unit.capacity_mw(sizes),
-                cost_per_mwh=sum(
-                    (zeros + cost.per_mwh(keys, profiles) for cost in unit.running_costs), zeros
-                ),
+                cost_per_mwh=zeros + unit_cost_per_mwh(scenario, profiles, unit),
                 co2_t_per_mwh=spec.co2_t_per_mwh(keys),
             )
         )
@@ -80,11 +78,6 @@ def serve_rest(backups: Sequence[Backup], rest_mw: Floats) -> dict[str, Floats]:
         given_mw = power_mw[places, np.arange(len(rest_mw))] = np.minimum(left_mw, capacity_mw)
         left_mw = left_mw - given_mw
     return {backup.column: mw for backup, mw in zip(backups, power_mw, strict=True)}
-
-
-def levelised(column: str) -> str:
-    """A backup's column in the levelised year, in which it also supplies what degradation takes."""
-    return f"{column}, levelised"
 
 
 def dearest_cost_per_mwh(backups: Sequence[Backup]) -> Floats:

@@ -12,6 +12,7 @@ from sunfirm.components.power_block.performance import map_at, rated_output_per_
 from sunfirm.core.arrays import Floats
 from sunfirm.core.plan import FROM_FUEL, PlantSizes, State
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.ledger import unit_cost_per_mwh
 from sunfirm.scenario.schema import Scenario
 from sunfirm.solvers.expression import ZERO
 
@@ -40,7 +41,7 @@ class BlockBackup:
             return cls(
                 column=flow.column,
                 capacity_mw=unit.capacity_mw(sizes),
-                cost_per_mwh=sum(cost.per_mwh(unit.keys, profiles) for cost in unit.running_costs),
+                cost_per_mwh=unit_cost_per_mwh(scenario, profiles, unit),
                 max_share=1.0 if share is None else share,
                 output_per_heat=rated_output_per_heat(block, map_at(block, sizes.block_mw), profiles),
             )

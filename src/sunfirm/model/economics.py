@@ -4,8 +4,14 @@ The first capital is spent in year 0, and everything else falls at the end of ye
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import accumulate, pairwise
+from typing import Literal
 
+import numpy as np
+
+from sunfirm.core.arrays import Floats
+from sunfirm.model.financing import Project, finance_project, growth, growth_rates
 from sunfirm.scenario.sections.finance import Finance
 
 _IRR_RANGE = (-0.99, 1000.0)
@@ -41,24 +47,102 @@ def cost_of_capital(finance: Finance) -> float:
     ) * debt.interest_rate
 
 
-def _present_value_of_one_a_year(finance: Finance, years: int, decline_per_year: float = 0.0) -> float:
-    """The first payment is 1."""
-    growth = 1 + cost_of_capital(finance)
-    return sum((1 - decline_per_year) ** (year - 1) / growth**year for year in range(1, years + 1))
+def equity_discount_rate(finance: Finance) -> float:
+    """Nominal."""
+    return (1 + finance.discount_rate) * (1 + (finance.inflation or 0.0)) - 1
+
+
+def deciding_rate(finance: Finance) -> float:
+    """In the lender's case, the nominal rate at which the design values the equity's cash."""
+    return equity_discount_rate(finance) if finance.target_equity_irr is None else finance.target_equity_irr
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weights:
+    """The NPV of one unit of money at first-year prices, by its kind and by year from 0."""
+
+    revenue: Floats
+    om: Floats
+    fuel: Floats
+    capital: Floats
+    """A cost, like `om`, `fuel` and `land`."""
+    land: float
+    grant: float
+    """The NPV of the whole grant."""
+
+
+def weights_of(finance: Finance) -> Weights:
+    return _weights(finance.model_dump_json())
+
+
+@lru_cache(maxsize=256)
+def _weights(saved: str) -> Weights:
+    finance = Finance.model_validate_json(saved)
+    if finance.lender_keys:
+        return _equity_weights(finance)
+    years, rate = np.arange(finance.lifetime_years + 1), _tax_rate(finance)
+    present = (1 + cost_of_capital(finance)) ** -years.astype(float)
+    written_off = [present[year + 1 :][: _years_to_write_off(finance, year)].mean() for year in years[:-1]]
+    margin, capital = (1 - rate) * present * (years > 0), present[:-1] - rate * np.array(written_off)
+    return Weights(revenue=margin, om=margin, fuel=margin, capital=capital, land=1.0, grant=0.0)
+
+
+def _equity_weights(finance: Finance) -> Weights:
+    """Exact, unless the loan's `max_share` binds or losses are carried. Then they overstate the equity's NPV.
+
+    So a bound that is proven with them always holds.
+    """
+    units, none = np.eye(finance.lifetime_years + 1), np.zeros(finance.lifetime_years + 1)
+    nothing = Project(
+        capital=0.0, revenue=none, om=none, fuel=none, tariff_penalties=none, later_purchases=none
+    )
+    plain, shares = (
+        finance.model_copy(update={"grant": None}),
+        (0.0, 1.0) if finance.loan and finance.loan.max_share is not None else (1.0,),
+    )
+
+    def npv(project: Project, terms: Finance = plain) -> float:
+        flows = (finance_project(terms, project, share).equity_cash_flow for share in shares)
+        return max(sum(discounted(each.tolist(), deciding_rate(finance))) for each in flows)
+
+    of_revenue, of_om, of_fuel = (growth(finance, rate) for rate in growth_rates(finance))
+    cash = np.array([0.0, *(npv(replace(nothing, revenue=unit)) for unit in units[1:])]) / of_revenue
+    later = [npv(replace(nothing, later_purchases=unit)) for unit in units[1:-1]]
+    return Weights(
+        revenue=cash * of_revenue,
+        om=cash * of_om,
+        fuel=cash * of_fuel,
+        capital=-np.array([npv(replace(nothing, capital=1.0)), *later]),
+        land=-npv(replace(nothing, capital=1.0, land=1.0)),
+        grant=npv(nothing, finance),
+    )
 
 
 def present_value_of_margin(finance: Finance) -> float:
-    """The NPV of a yearly margin of 1, after tax."""
-    return (1 - _tax_rate(finance)) * _present_value_of_one_a_year(finance, finance.lifetime_years)
+    """The NPV of a yearly margin of 1 that grows as O&M does, after tax. Yearly money is an NPV over this."""
+    return float(weights_of(finance).om.sum())
 
 
-def share_of_years(finance: Finance, after_year: int, last_year: int) -> float:
-    """These years' share of the present value of a constant yearly sum over the lifetime."""
-    before, until, whole = (
-        _present_value_of_one_a_year(finance, years)
-        for years in (after_year, last_year, finance.lifetime_years)
-    )
-    return (until - before) / whole
+def levelising_factor(
+    finance: Finance, kind: Literal["revenue", "om", "fuel"], degrades: bool = False
+) -> float:
+    """The yearly money that is worth as much as 1 in the first year, which then grows as this kind does."""
+    weights = weights_of(finance)
+    of_kind = getattr(weights, kind) * (output_shares(finance) if degrades else 1.0)
+    return float(of_kind.sum() / weights.om.sum())
+
+
+def output_shares(finance: Finance) -> Floats:
+    """Each year's output over the first year's, from year 0."""
+    return growth(finance, -finance.degradation_per_year) * (np.arange(finance.lifetime_years + 1) > 0)
+
+
+def share_of_years(
+    finance: Finance, after_year: int, last_year: int, kind: Literal["revenue", "om", "fuel"] = "om"
+) -> float:
+    """These years' share of the present value of a yearly sum over the lifetime."""
+    weights = getattr(weights_of(finance), kind)
+    return float(weights[: last_year + 1][after_year + 1 :].sum() / weights[1:].sum())
 
 
 def _years_to_write_off(finance: Finance, bought_in_year: int) -> int:
@@ -71,11 +155,16 @@ def capital_recovery_factor(finance: Finance, bought_in_year: int = 0) -> float:
     With tax it is the fixed charge rate (Cheilytko et al. eq. 9-10).
     A later purchase is discounted to year 0.
     """
-    years = _years_to_write_off(finance, bought_in_year)
-    tax_saved = _tax_rate(finance) * _present_value_of_one_a_year(finance, years) / years
-    return (
-        (1 - tax_saved) / present_value_of_margin(finance) / (1 + cost_of_capital(finance)) ** bought_in_year
-    )
+    return float(weights_of(finance).capital[bought_in_year]) / present_value_of_margin(finance)
+
+
+def extra_charge_on_land(finance: Finance) -> float:
+    """Beyond the capital recovery factor, since land saves no tax."""
+    return weights_of(finance).land / present_value_of_margin(finance) - capital_recovery_factor(finance)
+
+
+def yearly_worth_of_grant(finance: Finance) -> float:
+    return weights_of(finance).grant / present_value_of_margin(finance)
 
 
 def construction_finance_factor(finance: Finance) -> float:
@@ -94,10 +183,7 @@ def capex_factor(finance: Finance) -> float:
 
 def levelised_output_factor(finance: Finance) -> float:
     """The constant share of the first year's output that is worth as much as the degrading one."""
-    if not finance.degradation_per_year:
-        return 1.0
-    degrading = _present_value_of_one_a_year(finance, finance.lifetime_years, finance.degradation_per_year)
-    return degrading / _present_value_of_one_a_year(finance, finance.lifetime_years)
+    return levelising_factor(finance, "om", degrades=True) if finance.degradation_per_year else 1.0
 
 
 def annual_cost(finance: Finance, capex: float, annual_om: float) -> float:
@@ -113,26 +199,26 @@ def lcoe_per_mwh(finance: Finance, cost_per_year: float, annual_export_mwh: floa
 
 @dataclass(frozen=True, kw_only=True)
 class YearlyMoney:
-    """A plant's capital, and what it pays and earns in a year."""
+    """A plant's capital, its first year's revenue, and its levelised yearly costs."""
 
     capex: float = 0.0
-    om: float = 0.0
+    land: float = 0.0
     revenue: float = 0.0
-    """That of the first year."""
     steady_revenue: float = 0.0
-    """The part of it that does not fall as the plant degrades."""
+    """The part of the revenue that does not fall as the plant degrades."""
+    om: float = 0.0
+    """All of the annual cost but the usual charge on `capex`. The next five are parts of it."""
+    other_capital: float = 0.0
+    falling_om: float = 0.0
+    fuel: float = 0.0
+    tariff_penalties: float = 0.0
     make_up: float = 0.0
-    """The part of `om` that pays for what degradation takes. It is levelised, and zero in the first year."""
-
-    def __sub__(self, other: "YearlyMoney") -> "YearlyMoney":
-        return YearlyMoney(**{name: value - getattr(other, name) for name, value in vars(self).items()})
-
-    def revenue_at(self, output_share: float) -> float:
-        return self.steady_revenue + (self.revenue - self.steady_revenue) * output_share
+    """For what degradation takes. It is zero in the first year."""
 
 
 def levelised_revenue(finance: Finance, money: YearlyMoney) -> float:
-    return money.revenue_at(levelised_output_factor(finance))
+    falling = (money.revenue - money.steady_revenue) * levelising_factor(finance, "revenue", degrades=True)
+    return falling + money.steady_revenue * levelising_factor(finance, "revenue")
 
 
 def yearly_profit(finance: Finance, money: YearlyMoney) -> float:
@@ -149,26 +235,49 @@ def gain_rate(finance: Finance, money: YearlyMoney) -> float | None:
     return yearly_profit(finance, money) / cost if cost > 0 else None
 
 
-def cash_flow(finance: Finance, money: YearlyMoney) -> list[CashYear]:
-    """The project's, before any payment to lenders or owners."""
-    years, mean_loss = [CashYear(year=0, capex=money.capex)], 1 - levelised_output_factor(finance)
-    for year in range(1, finance.lifetime_years + 1):
-        share = (1 - finance.degradation_per_year) ** (year - 1)
-        om = money.om + money.make_up * ((1 - share) / (mean_loss or 1.0) - 1)
-        years.append(CashYear(year=year, revenue=money.revenue_at(share), om=om))
-    return after_tax(finance, years)
+def project_years(finance: Finance, money: YearlyMoney) -> Project:
+    """Spreads levelised money over the years again."""
+    output, kept = output_shares(finance), levelised_output_factor(finance)
+    running = 1.0 * (np.arange(len(output)) > 0)
+    steady_om = (
+        money.om
+        - money.other_capital
+        - money.falling_om
+        - money.fuel
+        - money.tariff_penalties
+        - money.make_up
+    )
+    make_up = money.make_up * (running - output) / (1 - kept or 1.0)
+    return Project(
+        capital=money.capex,
+        land=money.land,
+        revenue=money.steady_revenue * running + (money.revenue - money.steady_revenue) * output,
+        om=steady_om * running + money.falling_om * output / kept + make_up,
+        fuel=running * money.fuel / levelising_factor(finance, "fuel"),
+        tariff_penalties=running * money.tariff_penalties / levelising_factor(finance, "revenue"),
+        later_purchases=0 * running,
+    )
 
 
-def after_tax(finance: Finance, years: list[CashYear]) -> list[CashYear]:
-    """Each purchase is written off in equal parts from the year after it, within the life."""
-    depreciation = [0.0] * len(years)
-    for bought in (year for year in years if year.capex):
-        count = _years_to_write_off(finance, bought.year)
-        for year in range(bought.year + 1, bought.year + count + 1):
-            depreciation[year] += bought.capex / count
+def cash_flow(finance: Finance, project: Project) -> list[CashYear]:
+    """The project's, in real money, before any payment to lenders or owners.
+
+    Each purchase is written off in equal parts from the year after it, within the life.
+    """
+    capex, om = (
+        np.append(project.capital, project.later_purchases[1:]),
+        project.om + project.fuel + project.tariff_penalties,
+    )
+    depreciation = np.zeros(len(capex))
+    for year in np.flatnonzero(capex).tolist():
+        count = _years_to_write_off(finance, year)
+        depreciation[year + 1 : year + count + 1] += (capex[year] - project.land * (year == 0)) / count
+    tax = _tax_rate(finance) * (project.revenue - om - depreciation) + 0.0
     return [
-        replace(year, tax=_tax_rate(finance) * (year.revenue - year.om - written_off) + 0.0)
-        for year, written_off in zip(years, depreciation, strict=True)
+        CashYear(year=year, capex=spent, revenue=revenue, om=costs, tax=due)
+        for year, (spent, revenue, costs, due) in enumerate(
+            np.column_stack([capex, project.revenue, om, tax]).tolist()
+        )
     ]
 
 

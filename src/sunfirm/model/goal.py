@@ -12,6 +12,8 @@ from sunfirm.core.arrays import Floats, Ints
 from sunfirm.core.plan import Plan, Term
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.connection import Connection
+from sunfirm.model.economics import levelising_factor
+from sunfirm.model.life import drift_in_steps
 from sunfirm.model.net_delivery import Deduction, StepValues, carried_into_window_mw
 from sunfirm.scenario.demands import ELECTRIC_DEMAND, HEAT_DEMAND, DemandKind, accounts_for_whole_demand
 from sunfirm.scenario.schema import Scenario
@@ -118,6 +120,8 @@ class StepSets:
     """For `USED_POWER` it depends on the sizes, and is 1 until a plan is judged."""
     deduction: Deduction
     timeline: Timeline
+    penalty_drift: Floats | float = 1.0
+    """In each step, for a penalty that grows as the tariff does."""
 
     @classmethod
     def of(cls, requirement: Requirement, scenario: Scenario, profiles: Profiles, timeline: Timeline) -> Self:
@@ -143,7 +147,16 @@ class StepSets:
             basis_mw=basis_mw,
             deduction=Deduction.of(scenario, requirement.demand_kind),
             timeline=timeline,
+            penalty_drift=drift_in_steps(scenario, profiles, "revenue")
+            if requirement.penalty_times_tariff
+            else 1.0,
         )
+
+    @property
+    def drift_of_periods(self) -> Floats | float:
+        if isinstance(self.penalty_drift, float):
+            return self.penalty_drift
+        return self.sums(self.penalty_drift) / self.sums(np.ones(len(self.hours)))
 
     @property
     def outside_share(self) -> Floats:
@@ -275,11 +288,20 @@ def leaves_demand_unserved(verdicts: Iterable[Verdict]) -> bool:
     return any(verdict.is_broken and verdict.sets.requirement.measure in whole for verdict in verdicts)
 
 
-def penalties_of(scenario: Scenario, verdicts: Iterable[Verdict]) -> list[float]:
-    """A year's penalty for each floor that has one, at this scenario's tariff."""
-    prices = {each.key: each.penalty_per_mwh for each in requirements_of(scenario)}
-    priced = [(prices.get(verdict.sets.requirement.key), verdict) for verdict in verdicts]
-    return [price * float(verdict.short_mwh.sum()) for price, verdict in priced if price is not None]
+def penalties_of(scenario: Scenario, verdicts: Iterable[Verdict]) -> list[tuple[float, bool]]:
+    """Each floor's levelised penalty at this scenario's tariff, and whether it is tied to that tariff."""
+    floors, penalties = {each.key: each for each in requirements_of(scenario)}, []
+    for verdict in verdicts:
+        floor = floors.get(verdict.sets.requirement.key)
+        if floor and floor.penalty_per_mwh is not None:
+            is_tied = floor.penalty_times_tariff is not None
+            price = floor.penalty_per_mwh * (
+                levelising_factor(scenario.finance, "revenue") if is_tied else 1.0
+            )
+            penalties.append(
+                (price * float(np.sum(verdict.short_mwh * verdict.sets.drift_of_periods)), is_tied)
+            )
+    return penalties
 
 
 def _measured_mw(sets: StepSets, plan: Plan) -> Floats:

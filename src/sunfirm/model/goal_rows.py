@@ -7,6 +7,7 @@ import numpy as np
 
 from sunfirm.components.base.builder import Builder
 from sunfirm.core.arrays import Floats
+from sunfirm.model.economics import levelising_factor
 from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY, Measure, Requirement, StepSets
 from sunfirm.model.net_delivery import Deduction, carried_into_window_mw
 from sunfirm.model.problem import Problem
@@ -50,7 +51,8 @@ def shortfall_price_of(problem: Problem, requirement: Requirement) -> float:
     """Per MWh by which the requirement is missed: its penalty, or a price that rules missing it out."""
     if (times := requirement.penalty_times_tariff) is not None and problem.counts_money:
         tariff = tariff_of(problem.scenario.market)  # a trial's, or unknown where a controller runs the plant
-        return times * max(problem.typical_price if tariff is None else tariff, 0.0)
+        levelised = levelising_factor(problem.scenario.finance, "revenue")
+        return times * levelised * max(problem.typical_price if tariff is None else tariff, 0.0)
     if requirement.penalty_per_mwh is not None:
         return requirement.penalty_per_mwh if problem.counts_money else 0.0
     if requirement.key in (COVERAGE_KEY, HEAT_COVERAGE_KEY):
@@ -77,7 +79,7 @@ def add_requirement(builder: Builder, problem: Problem, requirement: Requirement
     if requirement.each == "step":
         short_mw = builder.series(slack_name, lack_mw * asks.astype(float))
         rows = builder.require(name, short_mw >= lack_mw, asks)
-        builder.penalise(short_mw, price * sets.weight)
+        builder.penalise(short_mw, price * sets.weight * sets.penalty_drift)
         short_mwh, block_off = (
             (short_mw * sets.hours).sums(sets.period_of_step),
             1.0 - builder.flows["block_on"],
@@ -96,7 +98,7 @@ def add_requirement(builder: Builder, problem: Problem, requirement: Requirement
         short_mwh = builder.programme.variables(slack_name, 1, 0.0, most, unit) * basis_mwh
     else:
         short_mwh = builder.programme.variables(slack_name, len(lack_mwh), 0.0, most_mwh, unit_mwh)
-    builder.programme.minimise(short_mwh * price)
+    builder.programme.minimise(short_mwh * (price * sets.drift_of_periods))
     return RequirementRows(sets=sets, short_mwh=short_mwh, rows=builder.require(name, short_mwh >= lack_mwh))
 
 

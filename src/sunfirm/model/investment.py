@@ -57,7 +57,12 @@ def add_investment(builder: Builder, problem: Problem) -> Investment:
         fixed_om += standing[name] * spec.fixed_om_per_unit(keys)
         land_m2 += standing[name] * spec.land_m2_per_unit(keys)
     bought_m2 = _largest_of_stages(builder, problem, land_m2) if scenario.land.cost_per_m2 else ZERO
-    direct_cost += (bought_m2 - prices.owned_land_m2) * scenario.land.cost_per_m2
+    land_cost, finance = (bought_m2 - prices.owned_land_m2) * scenario.land.cost_per_m2, scenario.finance
+    direct_cost += land_cost
+    builder.pay_yearly(
+        land_cost * (economics.capex_factor(finance) * economics.extra_charge_on_land(finance))
+        - economics.yearly_worth_of_grant(finance)
+    )
     capex = direct_cost * economics.capex_factor(scenario.finance)
     fixed_om = (fixed_om * np.array(stage_weights(scenario))).total()
     builder.pay_yearly(direct_cost * annual_cost_of_capital(scenario) + fixed_om)

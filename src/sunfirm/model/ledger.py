@@ -5,12 +5,16 @@ a backup, a demand without a price is the owner's own use: it earns nothing, and
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
+from sunfirm.components.base.kind import RunningCost
+from sunfirm.components.base.unit import Unit
 from sunfirm.core.arrays import Floats
 from sunfirm.core.profiles import Profiles
+from sunfirm.model import economics
+from sunfirm.model.life import drift_in_steps
 from sunfirm.scenario.demands import has_backup
 from sunfirm.scenario.schema import Scenario, has_own_import_price
 from sunfirm.scenario.sections.contract import tariff_of
@@ -44,6 +48,9 @@ class EnergyPrices:
         if not market.import_limit_mw:  # with one, each step is held to buying or to exporting instead
             earned = np.where(profiles.or_zeros(profiles.demand_mw) > 0, np.maximum(sale, delivery), sale)
         purchase = nothing if market.off_grid else np.maximum(stated, earned)
+        sale, delivery, served = (
+            price * drift_in_steps(scenario, profiles, "revenue") for price in (sale, delivery, served)
+        )
         return cls(sale=sale, delivery=delivery, served=served, stated_purchase=stated, purchase=purchase)
 
 
@@ -76,3 +83,20 @@ def purchase_co2_t_per_mwh(scenario: Scenario) -> float | None:
     if market.off_grid or market.import_co2_t_per_mwh is not None:
         return 0.0 if market.off_grid else market.import_co2_t_per_mwh
     return (supply.co2_t_per_mwh or None) if supply else None
+
+
+def running_cost_per_mwh(
+    scenario: Scenario, profiles: Profiles, unit: Unit[Any], cost: RunningCost[Any]
+) -> Floats | float:
+    """Levelised over the life."""
+    price, finance = cost.per_mwh(unit.keys, profiles), scenario.finance
+    if cost.follows == "fuel" and finance.lender_keys:
+        return (
+            price * economics.levelising_factor(finance, "fuel") * drift_in_steps(scenario, profiles, "fuel")
+        )
+    return price * economics.levelised_output_factor(finance) if cost.follows == "output" else price
+
+
+def unit_cost_per_mwh(scenario: Scenario, profiles: Profiles, unit: Unit[Any]) -> Floats | float:
+    """All its running costs together."""
+    return sum((running_cost_per_mwh(scenario, profiles, unit, cost) for cost in unit.running_costs), 0.0)

@@ -7,10 +7,12 @@ year 10. A scenario without `life` has one stage, in which nothing ages.
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
 from sunfirm.components.catalogue import UnitSize, sizes_of
+from sunfirm.core.arrays import Floats
 from sunfirm.core.plan import Plan, PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
@@ -133,3 +135,16 @@ def joined_plan(bought: PlantSizes, stages: list[Plan]) -> Plan:
     return replace(
         stages[0], sizes=bought, block_on=np.concatenate([each.block_on for each in stages]), series=series
     )
+
+
+def drift_in_steps(
+    scenario: Scenario, profiles: Profiles, kind: Literal["revenue", "fuel"]
+) -> Floats | float:
+    """The steps are weighted as O&M is. This corrects that for money which grows at another rate."""
+    if (count := len(profiles.stage_weights)) == 1 or not scenario.finance.lender_keys:
+        return 1.0
+    shares = [
+        economics.share_of_years(scenario.finance, *ends, kind)
+        for ends in pairwise((0, *stage_ends(scenario)))
+    ]
+    return np.repeat(np.array(shares) / profiles.stage_weights, len(profiles) // count)

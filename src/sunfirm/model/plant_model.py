@@ -20,6 +20,7 @@ from sunfirm.model.electricity_rows import (
 )
 from sunfirm.model.goal_rows import RequirementRows, add_kept_for_window, add_requirement, shortfall_price_of
 from sunfirm.model.investment import Investment, add_investment
+from sunfirm.model.ledger import running_cost_per_mwh
 from sunfirm.model.problem import Problem
 from sunfirm.model.unit_rows import add_unit, twin_groups
 from sunfirm.scenario.checks import programme_faults, refuse
@@ -69,7 +70,9 @@ def build_model(problem: Problem, schedule: Bools | None = None, exact: bool = F
             add_unit(builder, unit, twins)
     for unit in units_of(scenario):
         for cost in unit.running_costs:
-            builder.pay(builder.flows[cost.column], cost.per_mwh(unit.keys, problem.profiles))
+            builder.pay(
+                builder.flows[cost.column], running_cost_per_mwh(scenario, problem.profiles, unit, cost)
+            )
 
     add_block_backup(builder, scenario)
     if scenario.heat_demand:

@@ -14,12 +14,12 @@ from sunfirm.components.power_block.spec import POWER_BLOCK
 from sunfirm.components.power_block.starts import start_costs_per_mw
 from sunfirm.core.arrays import Floats
 from sunfirm.core.keys import Section
-from sunfirm.core.plan import Plan, PlantSizes
+from sunfirm.core.plan import Plan, PlantSizes, levelised
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
-from sunfirm.model.backups import backups_of, dearest_cost_per_mwh, levelised
+from sunfirm.model.backups import backups_of, dearest_cost_per_mwh
 from sunfirm.model.goal import Verdict, judge, penalties_of, step_sets_of
-from sunfirm.model.ledger import EnergyPrices
+from sunfirm.model.ledger import EnergyPrices, running_cost_per_mwh
 from sunfirm.model.life import later_purchases, stage_ends, stage_weights, standing_sizes
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, UNSERVED, DemandKind, has_revenue
 from sunfirm.scenario.editing import at_tariff
@@ -83,8 +83,8 @@ class CostLine:
     capex: float = 0.0
     fixed_om: float = 0.0
     variable_om: float = 0.0
-    later_capital: float = 0.0
-    """The yearly charge on what is bought after year 0."""
+    other_capital: float = 0.0
+    """The yearly charge on later purchases, on land beyond the usual rate, and so on."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +93,6 @@ class Accounts:
 
     lines: Mapping[str, CostLine]
     money: economics.YearlyMoney
-    """Its `om` includes the yearly charge on later purchases."""
     capex: float
     annual_om: float
     annual_cost: float
@@ -129,11 +128,11 @@ def price_plan(
 ) -> Accounts:
     """annual cost = capital recovery factor * capex + O&M, and LCOE = the plant's own cost / its export."""
     scenario, finance, hours = prices.scenario, prices.scenario.finance, timeline.hours_a_year
-    lines = _cost_lines(prices, profiles, replace(timeline, start=plan.start), plan)
+    lines, running = _cost_lines(prices, profiles, replace(timeline, start=plan.start), plan)
 
     def totals(chosen: Iterable[CostLine]) -> tuple[float, float]:
         table = np.array(
-            [(line.capex, line.fixed_om + line.variable_om + line.later_capital) for line in chosen]
+            [(line.capex, line.fixed_om + line.variable_om + line.other_capital) for line in chosen]
         )
         return float(table[:, 0].sum()), float(table[:, 1].sum())
 
@@ -142,13 +141,23 @@ def price_plan(
         trade = _trade(contract, profiles, hours, plan)
         lines["purchases"] = CostLine(variable_om=trade.om)
         if penalties := penalties_of(contract, verdicts):
-            lines["penalties"] = CostLine(variable_om=sum(penalties))
+            lines["penalties"] = CostLine(variable_om=sum(penalty for penalty, _ in penalties))
         (capex, om), make_up = totals(lines.values()), lines.get("degradation", CostLine()).variable_om
-        return replace(trade, capex=capex, om=om, make_up=make_up)
+        return replace(
+            trade,
+            capex=capex,
+            land=lines["land"].capex,
+            om=om,
+            other_capital=sum(line.other_capital for line in lines.values()),
+            falling_om=running["output"],
+            fuel=running["fuel"],
+            tariff_penalties=sum(penalty for penalty, is_tied in penalties if is_tied),
+            make_up=make_up,
+        )
 
     tariff, tariff_mwh = None, 0.0
     if scenario.goal.objective == "min_tariff":
-        tariff, tariff_mwh = _break_even_tariff(
+        tariff, tariff_mwh = break_even_tariff(
             lambda price: economics.yearly_profit(finance, settled(at_tariff(prices.scenario, price)))
         )
         scenario = scenario if tariff is None else at_tariff(scenario, tariff)
@@ -159,7 +168,7 @@ def price_plan(
         lines=lines,
         money=money,
         capex=money.capex,
-        annual_om=money.om - sum(line.later_capital for line in lines.values()),
+        annual_om=money.om - money.other_capital,
         annual_cost=economics.annual_cost(finance, money.capex, money.om),
         annual_revenue=money.revenue if has_revenue(scenario) else None,
         levelised_revenue=economics.levelised_revenue(finance, money),
@@ -212,7 +221,10 @@ def _trade(scenario: Scenario, profiles: Profiles, hours: Floats, plan: Plan) ->
             and levelised(UNSERVED) in plan.series
         ):
             lost = float((plan[levelised(UNSERVED)] - plan[UNSERVED]) * prices.served @ hours)
-            at_risk = lost / (1 - economics.levelised_output_factor(scenario.finance))
+            steadily, fading = (
+                economics.levelising_factor(scenario.finance, "revenue", each) for each in (False, True)
+            )
+            at_risk = lost * steadily / (steadily - fading)
             falling, steady = falling + at_risk, steady - at_risk
     purchases = float((plan["import_mw"] * prices.purchase) @ hours)
     return economics.YearlyMoney(om=purchases, revenue=falling + steady, steady_revenue=steady)
@@ -230,12 +242,12 @@ def _make_up_cost(scenario: Scenario, profiles: Profiles, plan: Plan, kind: Dema
     return np.asarray(sum(mw * price for mw, price in zip(more_mw, prices, strict=True)))
 
 
-def _break_even_tariff(profit: Callable[[float], float]) -> tuple[float | None, float]:
+def break_even_tariff(profit: Callable[[float], float], near: float = 0.0) -> tuple[float | None, float]:
     """The tariff at which the profit is zero, and the profit's slope. None if that is not positive.
 
     Purchases for the plant's own use never cost less than the tariff, so the profit is piecewise linear.
     """
-    tariff, value, step, slope = 0.0, profit(0.0), 1.0, 0.0
+    tariff, value, step, slope = near, profit(near), 1.0, 0.0
     for _ in range(_MOST_SECANTS):
         tariff, before, value = tariff + step, value, profit(tariff + step)
         if (slope := (value - before) / step) <= 0:
@@ -245,10 +257,14 @@ def _break_even_tariff(profit: Callable[[float], float]) -> tuple[float | None, 
     return tariff + step, slope
 
 
-def _cost_lines(prices: PriceList, profiles: Profiles, timeline: Timeline, plan: Plan) -> dict[str, CostLine]:
+def _cost_lines(
+    prices: PriceList, profiles: Profiles, timeline: Timeline, plan: Plan
+) -> tuple[dict[str, CostLine], dict[str, float]]:
+    """Also returns the units' running costs by what they follow."""
     scenario, hours = prices.scenario, timeline.hours_a_year
     markups = economics.capex_factor(scenario.finance)
     lines: dict[str, CostLine] = defaultdict(CostLine)
+    running: dict[str, float] = defaultdict(float)
     stages = zip(stage_weights(scenario), stage_ends(scenario), strict=True)
     standing = [(weight, standing_sizes(scenario, plan.sizes, end)) for weight, end in stages]
     for unit in units_of(scenario):
@@ -259,16 +275,20 @@ def _cost_lines(prices: PriceList, profiles: Profiles, timeline: Timeline, plan:
                 weight * sizes[spec.name] for weight, sizes in standing
             )
         for cost in unit.running_costs:
-            paid = (plan[cost.column] * cost.per_mwh(keys, profiles)) @ hours
-            lines[cost.item or unit.name].variable_om += float(paid)
+            paid = float(plan[cost.column] * running_cost_per_mwh(scenario, profiles, unit, cost) @ hours)
+            lines[cost.item or unit.name].variable_om += paid
+            running[cost.follows] += paid
         if unit.kind is POWER_BLOCK:
             starts, cost_per_mw = start_costs_per_mw(keys, timeline, plan.block_on)
             per_mw = float(cost_per_mw[starts] @ hours[starts]) / timeline.step_hours
             lines["starts"].variable_om = per_mw * plan.sizes.block_mw
     for later in later_purchases(scenario):
         charge = later.direct_cost_per_unit * annual_cost_of_capital(scenario, later.year)
-        lines[later.size.unit.name].later_capital += charge * plan.sizes[later.name]
+        lines[later.size.unit.name].other_capital += charge * plan.sizes[later.name]
     lines["land"].capex = markups * prices.land_cost(plan.sizes)
+    lines["land"].other_capital = lines["land"].capex * economics.extra_charge_on_land(scenario.finance)
+    if scenario.finance.grant:
+        lines["grant"].other_capital = -economics.yearly_worth_of_grant(scenario.finance)
     lines["purchases"] = CostLine()  # their price may follow the tariff, which follows the other costs
     for kind in DEMAND_KINDS:
         if (demand := kind.keys_in(scenario)) and demand.unserved_per_mwh is not None:
@@ -277,4 +297,4 @@ def _cost_lines(prices: PriceList, profiles: Profiles, timeline: Timeline, plan:
             )
         if levelised(kind.unserved) in plan.series:
             lines["degradation"].variable_om += float(_make_up_cost(scenario, profiles, plan, kind) @ hours)
-    return dict(lines)
+    return dict(lines), running

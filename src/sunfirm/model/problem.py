@@ -17,7 +17,7 @@ from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.backups import backups_of
 from sunfirm.model.connection import Connection
-from sunfirm.model.economics import levelised_output_factor, present_value_of_margin
+from sunfirm.model.economics import levelising_factor, present_value_of_margin
 from sunfirm.model.goal import (
     COVERAGE_KEY,
     Requirement,
@@ -138,16 +138,20 @@ class Problem(ProblemFrame):
     def revenue_weight(self) -> float:
         """What a unit of first-year revenue counts for in the objective."""
         earns = self.counts_money and self.scenario.goal.objective == "max_npv"
-        return levelised_output_factor(self.scenario.finance) if earns else 0.0
+        return levelising_factor(self.scenario.finance, "revenue", degrades=True) if earns else 0.0
 
     @property
     def steady_revenue_weight(self) -> float:
         """The same for revenue that does not degrade."""
-        return self.revenue_weight / levelised_output_factor(self.scenario.finance)
+        return self._share_of_revenue * levelising_factor(self.scenario.finance, "revenue")
+
+    @property
+    def _share_of_revenue(self) -> float:
+        return self.revenue_weight / levelising_factor(self.scenario.finance, "revenue", degrades=True)
 
     def value_of(self, accounts: Accounts) -> float:
         """A plan's money as the objective counts it."""
-        earned = self.steady_revenue_weight * accounts.levelised_revenue
+        earned = self._share_of_revenue * accounts.levelised_revenue
         return accounts.annual_cost - earned - self.export_value * accounts.annual_export_mwh
 
     @property

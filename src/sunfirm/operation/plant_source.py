@@ -8,7 +8,7 @@ from typing import Any, cast
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.folder import load_result
 from sunfirm.results.result import Result
-from sunfirm.scenario.editing import at_tariff, with_sizes
+from sunfirm.scenario.editing import at_tariff, with_keys, with_sizes
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
 from sunfirm.scenario.schema import Scenario
 
@@ -35,7 +35,7 @@ def load_plant(source: PlantSource, overrides: Mapping[str, Any] | None = None) 
     if result := result_in(source):
         plant = with_sizes(result.scenario, plant_sizes(result))
         if plant.goal.objective == "min_tariff":
-            plant = at_tariff(plant, result.objective)
+            plant = with_keys(at_tariff(plant, result.objective), "finance", target_equity_irr=None)
         # Checked again as a mapping, since the files of a saved scenario may be gone.
         source = plant.model_dump(mode="json")
     assert not isinstance(source, Result)

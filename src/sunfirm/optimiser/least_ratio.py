@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sunfirm.core.errors import NoPlanError
+from sunfirm.core.plan import Plan
 from sunfirm.model import economics
 from sunfirm.model.plant_model import build_model
 from sunfirm.model.pricing import price_and_judge
@@ -49,14 +50,14 @@ class _Best:
 
 
 def least_ratio_result(problem: Problem, controls: Controls, workers: Workers, method: str) -> Result:
-    scenario, for_tariff = problem.scenario, problem.scenario.goal.objective == "min_tariff"
+    for_tariff = problem.scenario.goal.objective == "min_tariff"
     price, gap, bound = problem.typical_price, _FIRST_GAP, -math.inf
     best: _Best | None = None
     trials: list[_PriceTried] = []
     for _ in range(_MOST_ITERATIONS):
         so_far = 1 - bound / best.ratio if best and bound > 0 else None
         controls.tell(f"trying {price:,.2f} per MWh", gap=so_far)
-        trial = _at_price(problem, price)
+        trial = at_trial_price(problem, price)
         try:
             found, outcome = optimise(trial, replace(controls, gap=gap, listener=None), workers)
         except NoPlanError:
@@ -82,18 +83,24 @@ def least_ratio_result(problem: Problem, controls: Controls, workers: Workers, m
         raise NoPlanError(
             f"goal.objective: no plant that {'delivers' if for_tariff else 'exports'} anything was found"
         )
-    result = replace(make_result(scenario, problem.profiles, best.found.plan, method), objective=best.ratio)
+    result = ratio_result(problem, best.found.plan, method)
     result = with_marginal_costs(result, (best.outcome.relaxation or best.found.estimate).marginal_costs)
     result = with_bound(result, bound, controls.gap, _noise_per_mwh(problem), best.yearly_mwh)
     outcome = replace(best.outcome, timed_out=controls.seconds_left <= 0)
     return with_unproven_warning(result, outcome, controls.gap)
 
 
+def ratio_result(problem: Problem, plan: Plan, method: str) -> Result:
+    result = make_result(problem.scenario, problem.profiles, plan, method)
+    is_lcoe = problem.scenario.goal.objective == "min_lcoe" and result.lcoe_per_mwh is not None
+    return replace(result, objective=result.lcoe_per_mwh or 0.0) if is_lcoe else result
+
+
 def _noise_per_mwh(problem: Problem) -> float:
     return 1e-6 * problem.typical_price
 
 
-def _at_price(problem: Problem, price: float) -> Problem:
+def at_trial_price(problem: Problem, price: float) -> Problem:
     scenario = problem.scenario
     if scenario.goal.objective == "min_tariff":
         return replace(problem, scenario=at_tariff(scenario, price))
@@ -147,5 +154,7 @@ def _is_linear_between(problem: Problem, low: float, high: float) -> bool:
     if problem.scenario.goal.objective != "min_tariff":
         return True
     prices = (low, (low + high) / 2, high)
-    first, middle, last = (build_model(_at_price(problem, p)).programme.matrix_form().cost for p in prices)
+    first, middle, last = (
+        build_model(at_trial_price(problem, p)).programme.matrix_form().cost for p in prices
+    )
     return first.shape == middle.shape == last.shape and np.allclose(first + last, 2 * middle, rtol=1e-9)

@@ -120,7 +120,7 @@ def shortfall_error(
     else:
         plain = with_keys(scenario, "goal", objective="min_cost")
         result = make_result(plain, problem.profiles, best.plan, "full-year")
-        limits = reached_limits(replace(result, scenario=scenario), problem.profiles) + limits
+        limits = reached_limits(replace(result, scenario=scenario), problem.profiles.of_one_stage()) + limits
         if [requirement.key for requirement in problem.requirements] == [COVERAGE_KEY]:
             lines[0] += f": {_best_coverage(problem, best, bound, proven)}"
         else:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sunfirm.components.catalogue import size_settings, units_of
 from sunfirm.core.plan import missed_terms
+from sunfirm.model import economics
 from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY
 from sunfirm.report.blocks import Fact, Notice
 from sunfirm.report.client_tables import SITE_FIGURES, SUPPLY_FIGURES, added_size, has_backups
@@ -72,6 +73,8 @@ def headline_facts(result: Result) -> list[Fact]:
     facts = []
     if "tariff_per_mwh" in figures:
         note = "the price of the demand at which the NPV is zero"
+        if (finance := result.scenario.finance).lender_keys:
+            note = f"in the first year; the equity earns {percent(economics.deciding_rate(finance))}, nominal"
         if has_backup(result.scenario):
             is_on_all = result.scenario.market.demand_price_on == "served"
             note += "; paid on all that is served" if is_on_all else "; the backups' energy earns nothing"
@@ -93,7 +96,9 @@ def headline_facts(result: Result) -> list[Fact]:
         note = f"revenue {money(result.annual_revenue)} a year"
         if figures.get("existing_npv") is not None:
             note = f"of the whole plant; {money(figures['existing_npv'])} without the addition"
-        facts.append(_money_fact("NPV", result.npv, currency, note))
+        facts.append(
+            _money_fact("Equity NPV" if "equity_npv" in figures else "NPV", result.npv, currency, note)
+        )
     budget = "" if goal.budget is None else f"the budget is {money(goal.budget)}"
     running = f"with {money(result.annual_om)} of running costs"
     return [
@@ -106,7 +111,8 @@ def headline_facts(result: Result) -> list[Fact]:
 def _addition_facts(result: Result) -> list[Fact]:
     if not (result.capex or result.figures.get("later_capex")):
         return [Fact("Addition", "none", note="the design adds nothing to the existing plant")]
-    return [_figure_fact(result, key) for key in _ADDITION]
+    whose = "the equity's, nominal" if result.scenario.finance.lender_keys else "the project's, real"
+    return [_figure_fact(result, key, whose if key == "addition_irr" else "") for key in _ADDITION]
 
 
 def _own_cost_facts(result: Result) -> list[Fact]:
@@ -176,6 +182,8 @@ def further_facts(result: Result, left_out: tuple[str, ...] = ()) -> list[Fact]:
     # At the least tariff the returns are the discount rate's by definition.
     if "tariff_per_mwh" in result.figures or has_existing_plant(result.scenario):
         hidden |= set(_RETURNS)
+    hidden |= set() if "tariff_per_mwh" in result.figures else {"equity_npv"}
+    hidden |= set() if result.scenario.finance.loan else {"debt"}
     return [
         _figure_fact(result, key)
         for key, value in result.figures.items()

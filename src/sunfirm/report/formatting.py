@@ -35,10 +35,15 @@ _UNIT_OF_ENDING = {
     "_c": "°C",
     "_t": "t",
 }
-_MONEY_WORDS = {"capex", "capital", "cost", "om", "revenue", "npv", "cash", "tax", "present"}
+_MONEY_WORDS = {"capex", "capital", "cost", "om", "revenue", "npv", "cash", "tax", "present", "debt"}
 _SHARE_WORDS = {"capacity", "coverage", "gap", "irr", "share", "rate"}
 _LABELS = NAMES | {
     "capex": "Capital",
+    "irr": "Project IRR, real",
+    "equity_irr": "Equity IRR, nominal",
+    "min_dscr": "Minimum DSCR",
+    "ebitda": "EBITDA",
+    "cfads": "CFADS",
     "later_capex": "Later purchases",
     "cost_per_coverage_point": "One more point of coverage",
     "coverage_worst_year": "Coverage in the worst year",

@@ -5,14 +5,14 @@ from dataclasses import replace
 import pandas as pd
 
 from sunfirm.report.blocks import Block, Figure, Table, table_of
-from sunfirm.report.formatting import heading_of, label_of, money_scale, quantity
+from sunfirm.report.formatting import MISSING, heading_of, label_of, money_scale, quantity
 from sunfirm.report.palette import COLOURS, SERIES_COLOURS
 from sunfirm.results.client_figures import has_existing_plant
 from sunfirm.results.result import Result
 
 _SHOWN_ELSEWHERE = (
     *("costs", "cash_flow", "floors", "promised_and_real", "duration_curves", "periods", "period_dispatch"),
-    *("strategies", "strategies_in_time", "search_path", "stages"),
+    *("strategies", "strategies_in_time", "search_path", "stages", "financing", "financing_basis"),
 )
 _MOST_CURVE_POINTS = 600
 
@@ -35,7 +35,53 @@ def comparison_blocks(result: Result) -> list[Block]:
     return blocks
 
 
+def _financing_blocks(table: pd.DataFrame, currency: str) -> list[Block]:
+    scale, word = money_scale(table["ebitda"].abs().max())
+    unit, years = f"{word} {currency}".strip(), table.iloc[1:]
+    styles = {
+        "interest": {"type": "bar", "marker": {"color": SERIES_COLOURS[1]}},
+        "principal": {"type": "bar", "marker": {"color": COLOURS["lost"]}},
+        "ebitda": {"mode": "lines", "line": {"color": COLOURS["demand"]}},
+        "equity_cash_flow": {"mode": "lines", "line": {"color": COLOURS["export"], "dash": "dash"}},
+    }
+    data = [
+        {"name": label_of(key), "x": years["year"], "y": years[key] / scale} | style
+        for key, style in styles.items()
+    ]
+    layout = {
+        "barmode": "stack",
+        "hovermode": "x unified",
+        "xaxis": {"title": {"text": "Year"}},
+        "yaxis": {"title": {"text": unit}, "hoverformat": ",.4~r"},
+    }
+    keys = [
+        "revenue",
+        "om",
+        "ebitda",
+        "cfads",
+        "interest",
+        "principal",
+        "depreciation",
+        "tax",
+        "equity_cash_flow",
+    ]
+    rows = [
+        [
+            str(row["year"]),
+            *(f"{row[key] / scale:z,.2f}" for key in keys),
+            f"{row['dscr']:.2f}" if row["dscr"] else MISSING,
+        ]
+        for row in table.to_dict("records")
+    ]
+    return [
+        Figure("Debt service and cash, in nominal money", data, layout, height_px=300),
+        Table(f"Financing by year, nominal ({unit})", ["Year", *map(label_of, keys), "DSCR"], rows),
+    ]
+
+
 def cash_flow_blocks(result: Result) -> list[Block]:
+    if "financing" in result.tables:
+        return _financing_blocks(result.tables["financing"], result.scenario.finance.currency)
     if (table := result.tables.get("cash_flow")) is None:
         return []
     currency = result.scenario.finance.currency

@@ -44,6 +44,8 @@ NAMES = {
     "heat_delivered": "Heat from the plant",
     "penalties": "Penalties",
     "degradation": "Backup supply for degradation",
+    "grant": "Grant",
+    "financing_limits": "Limits on the loan and on tax losses",
     "starts": "Power block starts",
     "land": "Land",
     "purchases": "Bought power",

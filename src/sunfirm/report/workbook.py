@@ -5,7 +5,6 @@ import json
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,14 +18,16 @@ from openpyxl.utils import get_column_letter
 from sunfirm.core.errors import InputError
 from sunfirm.core.file_io import write_whole_file
 from sunfirm.core.plan import Plan
+from sunfirm.model import economics
 from sunfirm.report.answer import describe_run, proof
 from sunfirm.report.figure_table import result_figures
+from sunfirm.report.financing_sheet import add_financing_sheet
 from sunfirm.report.formatting import heading_of, label_of, unit_of
 from sunfirm.report.palette import names_of
 from sunfirm.report.price_basis import price_basis_notice
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
-from sunfirm.results.returns import with_returns
+from sunfirm.results.returns import cash_flow_table
 from sunfirm.results.supply_figures import own_delivery_mw
 from sunfirm.scenario.demands import ELECTRIC_DEMAND
 from sunfirm.scenario.key_tree import dotted_values
@@ -62,11 +63,14 @@ def _workbook_of(result: Result) -> Workbook:
         pd.concat([costs.assign(item=costs["item"].map(names_of(result.scenario))), totals]),
         currency,
     )
-    _add_table(book, "Cash flow", _cash_flow(result), currency)
+    if "financing" in result.tables:
+        add_financing_sheet(book, result)
+    else:
+        _add_table(book, "Cash flow", _cash_flow(result), currency)
     _add_table(book, "Months", _months(result), currency)
     _add_table(book, "Hours", result.timeseries.reset_index(), currency, is_long=True)
     for name, table in result.tables.items():
-        if name not in ("costs", "cash_flow"):
+        if name not in ("costs", "cash_flow", "financing", "financing_basis"):
             _add_table(book, label_of(name)[:_LONGEST_SHEET_NAME], table, currency)
     _add_table(book, "Scenario", _scenario_table(result), currency)
     return book
@@ -76,7 +80,8 @@ def _cash_flow(result: Result) -> pd.DataFrame:
     """A plant without a revenue has its costs alone."""
     if "cash_flow" in result.tables:
         return result.tables["cash_flow"]
-    return with_returns(replace(result, annual_revenue=0.0)).tables["cash_flow"]
+    finance, money = result.scenario.finance, economics.YearlyMoney(capex=result.capex, om=result.annual_om)
+    return cash_flow_table(finance, economics.project_years(finance, money))
 
 
 def _months(result: Result) -> pd.DataFrame:
@@ -129,7 +134,7 @@ def _add_summary(book: Workbook, result: Result) -> None:
             unit = None if row["unit"] == "%" else row["unit"]
             sheet.append([_cell(sheet, row["label"]), _cell(sheet, row["value"], style), _cell(sheet, unit)])
     notes = [*price_basis_notice(result).lines, *result.notes]
-    if "cash_flow" not in result.tables:
+    if result.annual_revenue is None:
         notes.append("The scenario has no revenue, so the cash flow holds the costs alone.")
     terms = [f"{term.key}: {term.text}" for term in result.terms]
     for title, lines in (("Goal", terms), ("Warnings", result.warnings), ("Notes", notes)):

@@ -1,4 +1,4 @@
-"""What a design for the life adds to a result: stages.csv, the true cash flow, and its cautions."""
+"""What a design for the life adds to a result: stages.csv and its cautions."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,17 +12,16 @@ from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.catalogue import sizes_of, units_of
 from sunfirm.core.plan import Plan, PlantSizes
 from sunfirm.core.profiles import Profiles
-from sunfirm.model import economics
+from sunfirm.model.financing import Project
 from sunfirm.model.goal import Verdict
 from sunfirm.model.life import later_purchases, purchases_of, stage_ends, stage_plans, standing_sizes
-from sunfirm.model.pricing import price_and_judge
+from sunfirm.model.whole_life_money import project_of
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
-from sunfirm.results.returns import with_returns
 from sunfirm.results.supply_figures import coverage_of
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND
 from sunfirm.scenario.editing import at_tariff
-from sunfirm.scenario.schema import Scenario, without_life
+from sunfirm.scenario.schema import Scenario
 
 _USUAL_CYCLES_A_YEAR = 365
 _MANY_MORE_CYCLES = 1.5
@@ -31,17 +30,17 @@ _MANY_MORE_CYCLES = 1.5
 def with_life(result: Result, one_stage: Profiles, plan: Plan, verdicts: Sequence[Verdict]) -> Result:
     scenario, tariff = result.scenario, result.figures.get("tariff_per_mwh")
     paid, stages = scenario if tariff is None else at_tariff(scenario, tariff), stage_plans(scenario, plan)
-    spans = list(pairwise((0, *stage_ends(scenario))))
+    spans, project = list(pairwise((0, *stage_ends(scenario)))), project_of(paid, one_stage, plan)
     table = pd.DataFrame(
         {"first_year": after + 1, "last_year": end}
         | _sizes(scenario, plan.sizes, stage.sizes, after, end)
-        | _operation(paid, one_stage, stage, standing_sizes(scenario, plan.sizes, end))
+        | _operation(paid, one_stage, stage, project, end)
         for (after, end), stage in zip(spans, stages, strict=True)
     )
     table.insert(
         2,
         "capex",
-        [_later_capex(scenario, plan.sizes, after) if after else result.capex for after, _ in spans],
+        [project.later_purchases[after] if after else result.capex for after, _ in spans],
     )
     for verdict in verdicts:
         table[verdict.sets.requirement.key] = [term.reached for term in verdict.terms_by_stage()]
@@ -50,14 +49,13 @@ def with_life(result: Result, one_stage: Profiles, plan: Plan, verdicts: Sequenc
         "of the worst stage. "
         "Yearly energy and money are means over the life, weighted as the money is discounted."
     )
-    result = replace(
+    return replace(
         result,
         tables={**result.tables, "stages": table},
         figures={**result.figures, "later_capex": float(table["capex"].iloc[1:].sum())},
         notes=(*result.notes, note),
         warnings=(*result.warnings, *_cautions(scenario, one_stage, stages)),
     )
-    return with_returns(result, _cash_years(scenario, table))
 
 
 def purchases_in(result: Result) -> PlantSizes:
@@ -86,43 +84,19 @@ def _sizes(
     return columns
 
 
-def _later_capex(scenario: Scenario, bought: PlantSizes, year: int) -> float:
-    direct = sum(
-        each.direct_cost_per_unit * bought[each.name]
-        for each in later_purchases(scenario)
-        if each.year == year
-    )
-    return direct * economics.capex_factor(scenario.finance)
-
-
-def _operation(scenario: Scenario, profiles: Profiles, stage: Plan, standing: PlantSizes) -> dict[str, Any]:
-    accounts, _ = price_and_judge(without_life(scenario), profiles, Timeline.whole(profiles), stage)
-    fixed_om = sum(
-        standing[name] * size.spec.fixed_om_per_unit(size.unit.keys)
-        for name, size in sizes_of(scenario).items()
-    )
+def _operation(
+    scenario: Scenario, profiles: Profiles, stage: Plan, project: Project, year: int
+) -> dict[str, Any]:
     columns = {
-        "annual_export_mwh": accounts.annual_export_mwh,
-        "annual_om": fixed_om + sum(line.variable_om for line in accounts.lines.values()),
-        "annual_revenue": accounts.annual_revenue or 0.0,
+        "annual_export_mwh": float(stage["export_mw"] @ Timeline.whole(profiles).hours_a_year),
+        "annual_om": (project.om + project.fuel + project.tariff_penalties)[year],
+        "annual_revenue": project.revenue[year],
     }
     for kind in DEMAND_KINDS:
         if kind.keys_in(scenario):
             name = "coverage" if kind is ELECTRIC_DEMAND else "heat_coverage"
             columns[name] = coverage_of(scenario, profiles, stage, kind)
     return columns
-
-
-def _cash_years(scenario: Scenario, table: pd.DataFrame) -> list[economics.CashYear]:
-    """A stage's last year stands for all its years. Its purchases are paid in the year before it."""
-    years = [economics.CashYear(year=0)]
-    for stage in table.to_dict("records"):
-        years[-1] = replace(years[-1], capex=stage["capex"])
-        years += [
-            economics.CashYear(year=year, revenue=stage["annual_revenue"], om=stage["annual_om"])
-            for year in range(stage["first_year"], stage["last_year"] + 1)
-        ]
-    return economics.after_tax(scenario.finance, years)
 
 
 def _cautions(scenario: Scenario, profiles: Profiles, stages: list[Plan]) -> Iterator[str]:

@@ -21,7 +21,8 @@ from sunfirm.model import economics
 from sunfirm.model.audit import Balances, audit_case, audit_error, broken_rules, compute_balances
 from sunfirm.model.life import stage_plans
 from sunfirm.model.net_delivery import Deduction
-from sunfirm.model.pricing import Accounts, PriceList, price_and_judge
+from sunfirm.model.pricing import Accounts, PriceList
+from sunfirm.model.whole_life_money import reported_accounts
 from sunfirm.results.binding_limits import ratio_figures
 from sunfirm.results.by_unit import sizes_by_unit, total_sizes, with_totals_by_kind
 from sunfirm.results.client_figures import client_figures
@@ -57,7 +58,7 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
             raise audit_error(faults)
 
     timeline, prices = Timeline.whole(profiles), PriceList.of(scenario)
-    accounts, verdicts = price_and_judge(scenario, profiles, timeline, plan)
+    accounts, verdicts = reported_accounts(scenario, profiles, plan)
     terms = tuple(verdict.term for verdict in verdicts)
     ratios, has_block = ratio_figures(scenario, profiles, plan.sizes), plan.sizes.block_mw > 0
     objective = {"max_npv": accounts.npv, "min_tariff": accounts.tariff_per_mwh}.get(scenario.goal.objective)
@@ -108,7 +109,8 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
         ),
     )
     result = replace(result, figures={**result.figures, **client_figures(result)})
-    return with_life(result, one_stage, plan, verdicts) if scenario.life else with_returns(result)
+    result = with_returns(result, profiles, plan, accounts)
+    return with_life(result, one_stage, plan, verdicts) if scenario.life else result
 
 
 def _further_figures(scenario: Scenario, profiles: Profiles, plan: Plan) -> dict[str, float | None]:
@@ -132,10 +134,10 @@ def _further_figures(scenario: Scenario, profiles: Profiles, plan: Plan) -> dict
 
 def _cost_table(scenario: Scenario, accounts: Accounts) -> pd.DataFrame:
     """One row an item. `annual_cost` is the sum of the three columns before it."""
-    capex, fixed_om, variable_om, later_capital = np.array(
+    capex, fixed_om, variable_om, other_capital = np.array(
         [astuple(line) for line in accounts.lines.values()]
     ).T
-    capital = capex * economics.capital_recovery_factor(scenario.finance) + later_capital
+    capital = capex * economics.capital_recovery_factor(scenario.finance) + other_capital
     return pd.DataFrame(
         {
             "item": list(accounts.lines),

@@ -196,6 +196,16 @@ def _tariff_faults(scenario: Scenario) -> Iterator[str]:
     )
     if is_sought and market.demand_price is not None and (has_tariff or not has_factors):
         yield "market.demand_price: is what min_tariff finds; leave it out, or give its factors alone"
+    if scenario.finance.target_equity_irr is not None and not is_sought:
+        yield (
+            "finance.target_equity_irr: needs goal.objective: min_tariff, which finds the tariff that "
+            "earns it"
+        )
+    if scenario.finance.loan and not (is_sought or has_revenue(scenario)):
+        yield (
+            "finance.loan: needs a revenue to serve it; give market.demand_price, or goal.objective: "
+            "min_tariff"
+        )
     if not (is_sought or has_tariff):
         if has_factors:
             yield (

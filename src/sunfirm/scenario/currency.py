@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 _MONEY = re.compile(
-    r"(^|_)(capex_per|om_per|cost_per|payment_per|price(?!_on|_change))(_|$)|^((constant|fuel|penalty|unserved)_)?per_mwh$|^budget$"
+    r"(^|_)(capex_per|om_per|cost_per|payment_per|price(?!_on|_change))(_|$)|^((constant|fuel|penalty|unserved)_)?per_mwh$|^(budget|grant)$"
 )
 _CODE_OF_SIGN = {"$": "USD", "US$": "USD", "€": "EUR", "EURO": "EUR"}
 

@@ -20,7 +20,6 @@ from sunfirm.results.bound import with_bound
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.make_result import make_result
 from sunfirm.results.result import Result
-from sunfirm.results.returns import money_of
 from sunfirm.scenario.editing import at_tariff, with_sizes, with_values
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
@@ -41,7 +40,10 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
             )
         existing |= {name: plant_sizes(result)[name]}  # it costs nothing, so the existing plant has it too
     controls.tell("running the existing plant")
-    nothing_later = {f"{each.size.unit.section}.can_add": False for each in later_purchases(scenario)}
+    nothing_later: dict[str, bool | None] = {
+        f"{each.size.unit.section}.can_add": False for each in later_purchases(scenario)
+    }
+    nothing_later["finance.grant"] = None
     standing, profiles = (
         with_values(with_sizes(scenario, existing), nothing_later),
         over_the_life(scenario, profiles),
@@ -50,7 +52,7 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
         plan = best_operation(standing, profiles, replace(controls, listener=None))[1].plan
     except NoPlanError as error:
         return _without_figures(result, f"the existing plant was not run: {error}")
-    before, verdicts = price_and_judge(standing, profiles, Timeline.whole(profiles), plan)
+    verdicts = price_and_judge(standing, profiles, Timeline.whole(profiles), plan)[1]
     if leaves_demand_unserved(verdicts):
         return _without_figures(
             result,
@@ -59,17 +61,15 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
         )
     if result.method == "full-year" and not any(verdict.is_broken for verdict in verdicts):
         result = _no_worse_than_adding_nothing(result, profiles, plan, controls.gap)
-    money = money_of(result) - before.money
-    flows = [year.net for year in economics.cash_flow(scenario.finance, money)]
-    if scenario.life:
-        whole, alone = (
-            each.tables["cash_flow"]
-            for each in (result, make_result(standing, profiles, plan, result.method))
-        )
-        flows = (whole["net_cash"] - alone["net_cash"]).tolist()
+    alone = make_result(standing, profiles, plan, result.method)
+    table, column = (
+        ("financing", "equity_cash_flow") if scenario.finance.lender_keys else ("cash_flow", "net_cash")
+    )
+    flows = (result.tables[table][column] - alone.tables[table][column]).tolist()
+    rate = economics.equity_discount_rate if scenario.finance.lender_keys else economics.cost_of_capital
     figures = {
-        "existing_npv": before.npv,
-        "addition_npv": economics.net_present_value(scenario.finance, money),
+        "existing_npv": alone.figures.get("equity_npv", alone.npv),
+        "addition_npv": sum(economics.discounted(flows, rate(scenario.finance))),
         "addition_irr": economics.internal_rate_of_return(flows),
         "addition_payback_years": economics.payback_years(flows) if result.capex else None,
     }

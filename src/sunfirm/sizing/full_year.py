@@ -16,6 +16,7 @@ from sunfirm.optimiser.worker_pool import workers_for
 from sunfirm.results.result import Result
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES
+from sunfirm.sizing.financing_correction import with_corrected_weights
 
 
 def design_full_year(scenario: Scenario, profiles: Profiles, controls: Controls) -> Result:
@@ -28,6 +29,7 @@ def design_full_year(scenario: Scenario, profiles: Profiles, controls: Controls)
             best = with_best_revenue(problem, best, controls, workers)
             result = proven_result(problem, best, outcome, controls.gap, "full-year")
             result = _with_cost_of_coverage(result, problem, outcome.relaxation or best.estimate)
+        result = with_corrected_weights(result, problem, controls, workers)
     if missed := missed_terms(result.terms):
         raise AuditError(f"the plan misses its goal, which is a fault in Sunfirm: {missed[0]}")
     return result

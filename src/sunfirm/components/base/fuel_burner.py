@@ -62,6 +62,7 @@ def fuel_burner(
             RunningCost(
                 column=mw,
                 per_mwh=lambda keys, _: keys.fuel_per_mwh / keys.efficiency,
+                follows="fuel",
                 item=fuel_item,
                 label=fuel_label,
             ),

@@ -133,6 +133,8 @@ class RunningCost(Generic[Keys]):
 
     column: str
     per_mwh: Callable[[Keys, Profiles], Floats | float]
+    follows: Literal["output", "fuel", "om"] = "om"
+    """Over the years it falls with the degrading output, or else grows as fuel or as O&M does."""
     item: str = ""
     """Its row in costs.csv, with a `label` for the report. Left out, the component's."""
     label: str = ""

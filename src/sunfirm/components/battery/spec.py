@@ -86,6 +86,10 @@ BATTERY = Kind[Battery](
     ),
     level="battery_mwh",
     running_costs=(
-        RunningCost(column="battery_discharge_mw", per_mwh=lambda battery, _: battery_cost_per_mwh(battery)),
+        RunningCost(
+            column="battery_discharge_mw",
+            follows="output",
+            per_mwh=lambda battery, _: battery_cost_per_mwh(battery),
+        ),
     ),
 )

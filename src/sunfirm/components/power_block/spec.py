@@ -191,6 +191,8 @@ POWER_BLOCK = Kind[PowerBlock](
         Flow(column="block_heat_mw", bus=Bus.HEAT, sign=-1),
         Flow(column="block_mw", bus=Bus.ELECTRICITY, sign=1),
     ),
-    running_costs=(RunningCost(column="block_mw", per_mwh=lambda block, _: block.variable_om_per_mwh),),
+    running_costs=(
+        RunningCost(column="block_mw", follows="output", per_mwh=lambda block, _: block.variable_om_per_mwh),
+    ),
 )
 """The one machine with on/off decisions. Its starts are priced in `starts.py`."""

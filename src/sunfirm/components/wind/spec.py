@@ -61,5 +61,7 @@ WIND = Kind[Wind](
     ),
     flows=(Flow(column="wind_mw", bus=Bus.ELECTRICITY, sign=1),),
     profiles=("wind_mw_per_mw",),
-    running_costs=(RunningCost(column="wind_mw", per_mwh=lambda wind, _: wind.variable_om_per_mwh),),
+    running_costs=(
+        RunningCost(column="wind_mw", follows="output", per_mwh=lambda wind, _: wind.variable_om_per_mwh),
+    ),
 )

@@ -126,6 +126,7 @@ def step_choices(problem: Problem, estimate: LpEstimate) -> Floats:
 
     deliveries, import_limit_mw = _heat_deliveries(problem, estimate), scenario.market.import_limit_mw
 
+    block_cost = block.variable_om_per_mwh * levelised_output_factor(scenario.finance)
     backup = BlockBackup.of(scenario, profiles, sizes)
     backup_cost = backup.cost_per_mwh * problem.counts_money + estimate.backup_heat_value
 
@@ -146,7 +147,7 @@ def step_choices(problem: Problem, estimate: LpEstimate) -> Floats:
         loss_mw = standing_mw + (0.0 if on else block.warm_keeping_mw_per_mw * sizes.block_mw)
         spare_mw = field_mw + fired_mw - heat_mw - delivered_mw
         gain_mw = np.minimum(spare_mw * losses.charge_efficiency, spare_mw / losses.discharge_efficiency)
-        running_cost = block.variable_om_per_mwh * output_mw * problem.counts_money - delivery_worth
+        running_cost = block_cost * output_mw * problem.counts_money - delivery_worth
         if backup.capacity_mw:
             running_cost += backup_cost * fired_mw - estimate.backup_heat_value * backup.max_share * heat_mw
             running_cost += worth.lost_to_fuel(net_mw, fired_mw * backup.output_per_heat)

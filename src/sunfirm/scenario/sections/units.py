@@ -20,7 +20,7 @@ _TAKEN = """
     unmet unserved unserved_heat heat_demand heat_delivered heat_loss heat_rating trace_heating direct_heat
     missing_heat other_supply block_online cold_tank cold_tank_heater cold_tank_trace cold_tank_loss
     peak_shortfall peak_unserved peak_heat_shortfall peak_heat_unserved land starts purchases penalties csp
-    performance ambient_correction pv_dc degradation backup_heat block_from_fuel kept
+    performance ambient_correction pv_dc grant financing_limits degradation backup_heat block_from_fuel kept
 """
 
 

@@ -94,6 +94,9 @@ def closed_form_of(scenario: Scenario) -> tuple[ClosedForm, list[str], list[str]
     ]
     if scenario.power_block and scenario.power_block.degradation_per_year is not None:
         faults.append("power_block.degradation_per_year: screening takes one rate for all; set this to null")
+    faults += [
+        f"finance.{key}: screening cannot honour it; set this to null" for key in scenario.finance.lender_keys
+    ]
     if scenario.life:
         faults.append("life: screening cannot honour it; set this to null")
     if scenario.heat_demand:
