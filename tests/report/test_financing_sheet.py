@@ -1,4 +1,4 @@
-"""LibreOffice recalculates the workbook's formulas. Without it, these tests are skipped."""
+"""LibreOffice recalculates the workbook's formulas. Without it, that test is skipped."""
 
 import shutil
 import subprocess
@@ -11,10 +11,10 @@ from pytest import approx
 import sunfirm
 
 OFFICE = shutil.which("soffice")
-pytestmark = pytest.mark.skipif(OFFICE is None, reason="LibreOffice is not installed")
 KEYS = ("debt", "equity_irr", "equity_npv", "min_dscr")
 
 
+@pytest.mark.skipif(OFFICE is None, reason="LibreOffice is not installed")
 def test_the_sheet_gives_the_results_figures_and_follows_its_inputs(tmp_path):
     loan = {"dscr": 1.3, "max_share": 0.7, "interest_rate": 0.06, "years": 15}
     given = steady_plant(
@@ -47,3 +47,10 @@ def test_the_sheet_gives_the_results_figures_and_follows_its_inputs(tmp_path):
                     number,
                     key,
                 )
+
+
+def test_no_sheet_holds_a_path_of_the_machine(tmp_path):
+    sunfirm.save_workbook(sunfirm.design(random_financed_plant(tmp_path, 0)), tmp_path / "book.xlsx")
+    sheets = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    texts = [str(value) for sheet in sheets for row in sheet.values for value in row]
+    assert ("series0.csv" in texts, any(tmp_path.name in text for text in texts)) == (True, False)

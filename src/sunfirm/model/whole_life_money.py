@@ -54,7 +54,7 @@ def is_linear(scenario: Scenario) -> bool:
 
 
 def reported_accounts(scenario: Scenario, profiles: Profiles, plan: Plan) -> tuple[Accounts, list[Verdict]]:
-    """As `price_and_judge`, with the true NPV and tariff where the programme's weights overstate the equity's gain."""
+    """With the true NPV and tariff, where the programme's weights overstate the equity's gain."""
     finance, timeline = scenario.finance, Timeline.whole(profiles)
     accounts, verdicts = price_and_judge(scenario, profiles, timeline, plan)
     if is_linear(scenario):

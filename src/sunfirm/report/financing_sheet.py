@@ -8,6 +8,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.chart import BarChart, LineChart, Reference
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from sunfirm.model.financing import construction_interest, depreciation_shares
 from sunfirm.results.result import Result
@@ -162,6 +163,8 @@ def add_financing_sheet(book: Workbook, result: Result) -> None:
 
     for letter in letters.values():
         sheet.column_dimensions[letter].width = 14
+    fit_to_paper(sheet)
+    sheet.page_setup.orientation = "portrait"
     sheet.print_area = f"A1:{letters['dscr']}{last}"
     currency, bold = re.sub(r"[^\w€$£¥ ]", "", result.scenario.finance.currency), Font(bold=True)
     sheet.append([cell(f"Financing, in nominal {currency or 'money'}", font=Font(bold=True, size=14))])
@@ -199,6 +202,13 @@ def add_financing_sheet(book: Workbook, result: Result) -> None:
     sheet.add_chart(_chart(sheet, list(letters), last), "F14")
 
 
+def fit_to_paper(sheet: Any) -> None:
+    """One page wide, and as many long as it takes."""
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.oddFooter.center.text = "&A, page &P of &N"
+
+
 def _basis_label(name: str) -> str:
     label = _BASIS_LABELS[name.removeprefix("base_").removesuffix("_per_tariff")]
     return (
@@ -226,4 +236,5 @@ def _chart(sheet: Any, columns: list[str], last_row: int) -> Any:
     bars.grouping, bars.overlap, bars.width, bars.height = "stacked", 100, 16, 7
     bars.title, bars.x_axis.delete, bars.y_axis.delete = "Debt service and EBITDA by year", False, False
     bars.y_axis.number_format, line.series[0].smooth = _MONEY, False
-    return bars + line
+    bars += line
+    return bars

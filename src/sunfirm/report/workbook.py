@@ -4,8 +4,9 @@ import io
 import json
 import math
 import os
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import pandas as pd
@@ -21,7 +22,7 @@ from sunfirm.core.plan import Plan
 from sunfirm.model import economics
 from sunfirm.report.answer import describe_run, proof
 from sunfirm.report.figure_table import result_figures
-from sunfirm.report.financing_sheet import add_financing_sheet
+from sunfirm.report.financing_sheet import add_financing_sheet, fit_to_paper
 from sunfirm.report.formatting import heading_of, label_of, unit_of
 from sunfirm.report.palette import names_of
 from sunfirm.report.price_basis import price_basis_notice
@@ -30,12 +31,13 @@ from sunfirm.results.result import Result
 from sunfirm.results.returns import cash_flow_table
 from sunfirm.results.supply_figures import own_delivery_mw
 from sunfirm.scenario.demands import ELECTRIC_DEMAND
-from sunfirm.scenario.key_tree import dotted_values
+from sunfirm.scenario.key_tree import dotted_values, takes_path
 from sunfirm.scenario.provenance import given_keys, set_values
 from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY
 
 ROWS_OF_A_SHEET = 1_048_575
 """Excel's limit, less the header."""
+_TEXT_WIDTH = 130
 _LONGEST_SHEET_NAME = 28  # Excel's 31, less room for a number
 _PERCENT = "0.00%"
 
@@ -109,14 +111,24 @@ def _scenario_table(result: Result) -> pd.DataFrame:
     )
     rows = [
         (key, json.dumps(value) if isinstance(value, dict | list) else value, origin.get(key, "default"))
-        for key, value in dotted_values(content).items()
+        for key, value in (
+            (key, _without_folders(key, value)) for key, value in dotted_values(content).items()
+        )
         if value not in (None, [], {})
     ]
     return pd.DataFrame(rows, columns=["key", "value", "given_by"], dtype=object)
 
 
+def _without_folders(key: str, value: Any) -> Any:
+    """A workbook is handed on, and a path tells of the machine that it was made on."""
+    if isinstance(value, list):
+        return [_without_folders(key, item) for item in value]
+    is_path = isinstance(value, str) and (takes_path(key) or key == "assumptions")
+    return PureWindowsPath(value).name if is_path and not value.startswith("pvlib:") else value
+
+
 def _add_summary(book: Workbook, result: Result) -> None:
-    sheet = _new_sheet(book, "Summary", [38, 20, 16])
+    sheet = _new_sheet(book, "Summary", [44, 20, 60])
     sheet.append([_cell(sheet, result.scenario.name, font=Font(bold=True, size=14))])
     verdict = proof(result)
     for line in (
@@ -125,7 +137,7 @@ def _add_summary(book: Workbook, result: Result) -> None:
         verdict.title,
         *verdict.lines,
     ):
-        sheet.append([_cell(sheet, line)])
+        _add_text(sheet, line)
     figures = result_figures(result)
     for group, title in (("figure", "Figures"), ("size", "Sizes")):
         _add_heading(sheet, title)
@@ -141,7 +153,13 @@ def _add_summary(book: Workbook, result: Result) -> None:
         if lines:
             _add_heading(sheet, title)
         for line in lines:
-            sheet.append([_cell(sheet, line)])
+            _add_text(sheet, line)
+
+
+def _add_text(sheet: Any, text: str) -> None:
+    """In lines that fit the printed page."""
+    for line in textwrap.wrap(text, _TEXT_WIDTH, subsequent_indent="    ", break_on_hyphens=False):
+        sheet.append([_cell(sheet, line)])
 
 
 def _add_heading(sheet: Any, title: str) -> None:
@@ -156,7 +174,7 @@ def _add_table(book: Workbook, title: str, table: pd.DataFrame, currency: str, i
     widths = [36 if name in ("key", "value", "item") else 18 for name in table.columns]
     for number, first in enumerate(range(0, max(len(table), 1), ROWS_OF_A_SHEET), start=1):
         sheet = _new_sheet(book, title if number == 1 else f"{title} {number}", widths)
-        sheet.freeze_panes = "B2"
+        sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
         header = [_cell(sheet, heading_of(name, currency), font=Font(bold=True)) for name in table.columns]
         for cell in header:
             cell.alignment = Alignment(wrap_text=True, vertical="top")
@@ -178,6 +196,7 @@ def _on_the_local_clock(table: pd.DataFrame) -> pd.DataFrame:
 
 def _new_sheet(book: Workbook, title: str, widths: Sequence[int]) -> Any:
     sheet = book.create_sheet(title)
+    fit_to_paper(sheet)
     for column, width in enumerate(widths, start=1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     return sheet
