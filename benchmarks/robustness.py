@@ -79,7 +79,7 @@ def add_plant(draw: Draw, scenario: dict, mw: float) -> None:
     }
     scenario |= {name: keys for name, (chance, keys) in offers.items() if draw.chance(chance)}
     if draw.chance(0.2):
-        far_pv = {"kind": "pv", "mount": "tracker", "line_loss": 0.03, "size_mwp": {"max": 3 * mw}}
+        far_pv = {"kind": "pv", "line_loss": 0.03, "size_mwp": {"max": 3 * mw}}
         scenario["units"] = {"far_pv": far_pv}
     if scenario.keys() >= {"pv", "battery"} and draw.chance(0.3):
         return

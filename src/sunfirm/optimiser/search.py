@@ -167,7 +167,9 @@ class BranchAndBound:
     def _aim_lower_once_reached(self) -> None:
         if self._is_within(self._aim):
             self._aim = next(gap for gap in STEERING_GAPS if not self._is_within(gap))
-            self._drop_tasks()
+            for task in [task for task in self._tasks if task.node]:  # their cutoffs are too low now
+                task.future.cancel()
+                self._tasks.remove(task)
             self._tree.reopen(self._target())
 
     def _raise_lowest_bound(self) -> bool:
