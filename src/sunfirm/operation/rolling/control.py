@@ -8,8 +8,11 @@ from sunfirm.core.errors import InputError, NoPlanError
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.problem import Problem
 from sunfirm.operation.rolling.forecasts import Forecaster, changes_with_issue
+from sunfirm.operation.rolling.outlooks import ForecastRecord, Outlooks
+from sunfirm.operation.rolling.rivals import Rivals
 from sunfirm.operation.rolling.term_prices import TermPrices
 from sunfirm.operation.rolling.window import Window
+from sunfirm.operation.rules.correction_kernel import NO_OUTLOOK
 from sunfirm.operation.rules.simulation import Simulation
 from sunfirm.optimiser.controls import Controls
 from sunfirm.scenario.editing import with_sizes
@@ -47,7 +50,8 @@ def follow_forecasts(simulation: Simulation, foresee: Forecaster, controls: Cont
     certain_field_mw = np.ascontiguousarray(
         simulation.weather.field_mw[: total * (forecast.kind == "perfect")]
     )
-    terms = TermPrices(problem, simulation, commit)
+    terms, rivals = TermPrices(problem, simulation, commit), Rivals(problem, simulation)
+    record = None if forecast.kind == "perfect" else ForecastRecord(simulation, foresee)
 
     all_firsts, windows_per_build = np.arange(0, total, commit), max(_STEPS_PER_BUILD // stride, 1)
     for firsts in np.split(all_firsts, range(windows_per_build, len(all_firsts), windows_per_build)):
@@ -56,14 +60,23 @@ def follow_forecasts(simulation: Simulation, foresee: Forecaster, controls: Cont
         steps = firsts[window_of_place] + places - window_of_place * stride
         foreseen = foresee(np.minimum(steps, total - 1), firsts[window_of_place])
         window = Window(problem, simulation, foreseen, horizon, controls.deadline)
+        outlooks = Outlooks.of(problem, simulation, foreseen)
         for number, first in enumerate(firsts.tolist()):
             if number % 20 == 0:
                 controls.tell(f"planning windows: {10 * (10 * first // total)} %")
             in_view, decided = min(horizon, total - first), min(commit, total - first)
-            state, prices = simulation.state_before(first), terms.in_window(first, in_view)
-            planned = window.plan(number * stride, first, in_view, decided, state, prices)
+            if rule := rivals.leader_before(first):
+                simulation.follow_rule_of(rule, first, decided)
+            else:
+                state, prices = simulation.state_before(first), terms.in_window(first, in_view)
+                offset, outlook = number * stride, NO_OUTLOOK
+                planned = window.plan(offset, first, in_view, decided, state, prices)
+                if record:
+                    outlook = record.added_to(
+                        outlooks.in_window(slice(offset, offset + in_view), prices), first
+                    )
+                simulation.follow_plan(first, planned, certain_field_mw[first : first + in_view], outlook)
             if controls.seconds_left <= 0:
                 raise NoPlanError(f"the time limit was reached after {first} of {total} steps")
-            simulation.follow_plan(first, planned, certain_field_mw[first : first + in_view])
             terms.record(first, decided)
     return simulation

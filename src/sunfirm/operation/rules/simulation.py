@@ -1,6 +1,6 @@
 """A plant of given sizes as the compiled step sees it, and the plan that its steps add up to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -21,6 +21,7 @@ from sunfirm.model.backups import backup_series
 from sunfirm.model.block_backup import BACKUP_HEAT, BlockBackup
 from sunfirm.model.connection import Connection
 from sunfirm.model.extraction import whole_plan
+from sunfirm.operation.rules.correction_kernel import NO_OUTLOOK, Outlook
 from sunfirm.operation.rules.export_aims import ExportAims
 from sunfirm.operation.rules.step_kernel import Conditions, Flows, Machine
 from sunfirm.operation.rules.strategy_kernels import PLANNED, follow_plan, follow_rule
@@ -104,9 +105,32 @@ class Simulation:
             most_delivered_mw=aims.most_delivered_mw,
         )
 
+    def under(self, scenario: Scenario) -> Self:
+        """The same plant from the same start, for another strategy."""
+        return self.of(replace(self.context, scenario=scenario), self.sizes, self.start)
+
+    @property
+    def output_per_stored_heat(self) -> float:
+        """At full load."""
+        rating_mw = self.machine.rating_mw
+        return (
+            float(self.sizes.block_mw / rating_mw * self.machine.discharge_efficiency) if rating_mw else 0.0
+        )
+
+    def stored_mwh(self, step: int) -> float:
+        """The electricity that the stores could give, before this step."""
+        before = self.state_before(step)
+        from_battery_mwh = before.battery_mwh * self.machine.battery_discharge_efficiency
+        return from_battery_mwh + before.storage_mwh * self.output_per_stored_heat
+
+    def steps_off_before_starts(self, steps: slice) -> Floats:
+        before, on = Flows(*self.flows[:-1][steps].T), self.series("block_on", steps)
+        return np.asarray(before.steps_in_state)[on > before.block_on]
+
     def series(self, name: str, steps: slice = slice(None)) -> Floats:
         if name == FROM_FUEL:
-            return np.asarray(self.series(BACKUP_HEAT) * self.backup.output_per_heat)[steps]
+            per_heat = np.broadcast_to(self.backup.output_per_heat, len(self.conditions))
+            return np.asarray(self.series(BACKUP_HEAT, steps) * per_heat[steps])
         return self.flows[1:, Flows._fields.index(name)][steps]
 
     def delivered_mw(self, steps: slice = slice(None)) -> Floats:
@@ -131,14 +155,30 @@ class Simulation:
         )
         return self
 
-    def follow_plan(self, first: int, planned: Floats, certain_field_mw: Floats) -> None:
+    def follow_rule_of(self, other: Self, first: int, count: int) -> None:
+        """Carries out some steps by the other's rule, which does not look ahead."""
+        steps, is_firm = slice(first, first + count), other.context.scenario.operation.strategy == "firm"
+        self.most_delivered_mw[steps] = other.most_delivered_mw[steps]
+        follow_rule(self.machine, self.lines, other.conditions[steps], self.flows[first:], is_firm, 0)
+
+    def follow_plan(
+        self, first: int, planned: Floats, certain_field_mw: Floats, outlook: Outlook = NO_OUTLOOK
+    ) -> None:
         """What a plan exports at a loss is for a term of the contract, and so is carried out too."""
         steps, grid = slice(first, first + len(planned)), self.context.grid
         delivered_mw = np.minimum(planned[:, _DELIVERED], grid.delivery_limit_mw[steps])
         export_mw = np.minimum(delivered_mw + planned[:, _SOLD], grid.export_limit_mw[steps])
+        if len(outlook.worth):  # a term may make a delivery pay that the plan did not foresee
+            worth, corners_mw = outlook.worth[: len(planned)], outlook.corners_mw[: len(planned), :-1]
+            pays = (worth[:, :-1] > np.maximum(worth[:, -1:], 0.0)) * corners_mw
+            delivered_mw = np.maximum(
+                delivered_mw, np.minimum(pays.max(axis=1), grid.delivery_limit_mw[steps])
+            )
         self.most_delivered_mw[steps] = np.maximum(self.most_delivered_mw[steps], delivered_mw)
         self.conditions[steps, _CEILING] = np.maximum(self.conditions[steps, _CEILING], export_mw)
-        follow_plan(self.machine, self.lines, self.conditions, self.flows, first, planned, certain_field_mw)
+        follow_plan(
+            self.machine, self.lines, self.conditions, self.flows, first, planned, certain_field_mw, outlook
+        )
 
     def plan(self) -> Plan:
         """The backups serve whatever is left of the demand."""
@@ -224,4 +264,4 @@ def _conditions(context: OperatingContext, weather: Available, aims: ExportAims)
         "target_mw": aims.target_mw,
         "backup_offer_mw": aims.backup_offer_mw,
     }
-    return np.array([columns[name] for name in Conditions._fields]).T
+    return np.column_stack([columns[name] for name in Conditions._fields])

@@ -9,12 +9,12 @@ import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from sunfirm.core.arrays import Floats
+from sunfirm.operation.rules.correction_kernel import Outlook, corrected
 from sunfirm.operation.rules.step_kernel import (
     Conditions,
     Flows,
     Machine,
     Request,
-    block_output_mw,
     carry_out,
     heat_for_mw,
     most_charge_mw,
@@ -111,7 +111,7 @@ def follow_rule(
 
 
 @inner_function
-def _planned_request(machine: Machine, now: Conditions, row: Planned, heat_mw: float) -> Request:
+def _planned_request(machine: Machine, now: Conditions, row: Planned) -> Request:
     """A planned step, with opposite flows netted."""
     import_mw = row.import_mw
     export_mw = row.delivered_mw + row.sold_mw
@@ -124,7 +124,7 @@ def _planned_request(machine: Machine, now: Conditions, row: Planned, heat_mw: f
     first_mw = export_mw if export_mw >= now.ceiling_mw - 1e3 * machine.noise_mw else firm_mw
     return Request(
         block_on=row.block_on > 0.5,
-        block_heat_mw=heat_mw,
+        block_heat_mw=row.block_heat_mw,
         backed_mw=firm_mw - import_mw,
         first_mw=max(first_mw - import_mw, 0.0),
         charge_mw=max(gain_mw, 0.0) / machine.battery_charge_efficiency,
@@ -137,27 +137,6 @@ def _planned_request(machine: Machine, now: Conditions, row: Planned, heat_mw: f
     )
 
 
-@inner_function
-def _corrected_heat_mw(
-    machine: Machine, lines: Floats, now: Conditions, before: Flows, request: Request
-) -> float:
-    """The block's load once the real weather is seen."""
-    storing_mw = request.charge_mw + max(request.heater_mw - now.clipped_mw, 0.0) * machine.ac_per_heater_mw
-    own_mw = now.fixed_own_use_mw + request.trace_heating_mw - now.supply_mw - request.discharge_mw
-    net_mw = block_output_mw(lines, request.block_heat_mw) * now.ambient_factor
-    net_mw -= machine.pump_per_heat * request.block_heat_mw
-    heat_mw = request.block_heat_mw
-    if net_mw < request.backed_mw + own_mw:
-        heat_mw = heat_for_mw(machine, lines, now, request.backed_mw + own_mw)
-    overflow_mw = (
-        now.field_mw
-        - request.heat_delivery_mw
-        - (machine.storage_mwh - before.storage_mwh) / machine.step_hours
-    )
-    useful_mw = heat_for_mw(machine, lines, now, now.ceiling_mw + storing_mw + own_mw)
-    return min(max(heat_mw, overflow_mw - now.standing_loss_mw), useful_mw)
-
-
 @Kernel
 def follow_plan(
     machine: Machine,
@@ -167,17 +146,17 @@ def follow_plan(
     first: int,
     planned: Floats,
     certain_field_mw: Floats,
+    outlook: Outlook,
 ) -> None:
-    """Carries out a window's first steps. `certain_field_mw` is empty unless the forecast is the truth."""
+    """Carries out a window's first steps. Either the field's heat is certain, or there is an outlook."""
     state = _flows(flows, first)
     for ahead in range(len(planned)):
         now, row = (
             _conditions(conditions, first + ahead),
             Planned(*to_fixed_tuple(planned[ahead], _PLANNED_WIDTH)),
         )
-        request = _planned_request(machine, now, row, row.block_heat_mw)
-        if len(certain_field_mw) == 0:
-            heat_mw = _corrected_heat_mw(machine, lines, now, state, request)
-            request = _planned_request(machine, now, row, heat_mw)
+        request = _planned_request(machine, now, row)
+        if outlook.steps_without_error <= ahead < len(outlook.worth):
+            request = corrected(machine, lines, now, state, request, outlook, ahead)
         state = carry_out(machine, lines, now, state, request, certain_field_mw[ahead + 1 :])
         _record(flows, first + ahead + 1, state)
