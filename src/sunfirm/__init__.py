@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sunfirm.report.workbook import save_workbook as save_workbook
     from sunfirm.results.folder import load_result as load_result
     from sunfirm.results.result import Result as Result
+    from sunfirm.results.study_records import Assessment as Assessment
     from sunfirm.results.study_records import BreakEven as BreakEven
     from sunfirm.results.study_records import Screen as Screen
     from sunfirm.results.study_records import Sweep as Sweep
@@ -35,12 +36,14 @@ if TYPE_CHECKING:
     from sunfirm.site.profile_export import profiles as profiles
     from sunfirm.sizing.design import design as design
     from sunfirm.sizing.export import export_mps as export_mps
+    from sunfirm.studies.assessment.assess import assess as assess
     from sunfirm.studies.break_even import break_even as break_even
     from sunfirm.studies.screening.screen import screen as screen
     from sunfirm.studies.sweeps.sweep import sweep as sweep
 
 # Imported on first use, so that `sunfirm --help` and the solver processes start at once.
 _MODULE_OF = {
+    "Assessment": "results.study_records",
     "BreakEven": "results.study_records",
     "Draft": "scenario.draft",
     "InputError": "core.errors",
@@ -53,6 +56,7 @@ _MODULE_OF = {
     "State": "core.plan",
     "SunfirmError": "core.errors",
     "Sweep": "results.study_records",
+    "assess": "studies.assessment.assess",
     "break_even": "studies.break_even",
     "control_step": "operation.live",
     "design": "sizing.design",

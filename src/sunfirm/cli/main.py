@@ -9,6 +9,7 @@ import typer
 
 from sunfirm.cli import app as app_command
 from sunfirm.cli import (
+    assess,
     break_even,
     design,
     dispatch,
@@ -37,7 +38,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _module in (
-    *(design, dispatch, sweep, break_even, screen, profiles),
+    *(design, dispatch, assess, sweep, break_even, screen, profiles),
     *(inspect, new, report, workbook, export, app_command),
 ):
     app.command(_module.__name__.rpartition(".")[2].replace("_", "-"))(_module.command)

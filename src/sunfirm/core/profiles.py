@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from sunfirm.core.arrays import Floats, Ints
+from sunfirm.core.arrays import Bools, Floats, Ints
 from sunfirm.core.series_keys import Power, Price
 
 
@@ -48,7 +48,7 @@ class Profiles:
     """The units whose output comes from a file, and not from a built-in model."""
     by_key: Mapping[str, Floats] = field(default_factory=dict)
     """Further limits and prices by their scenario key, and under `goal.floors[0]` and so on, the share of
-    each step that lies in that floor's window."""
+    each step that lies in that floor's window. Under `battery.availability` and so on, 0 in an outage."""
     calendar: Mapping[str, Ints] = field(default_factory=dict)
     """Where there are floors: the `day` and the `month` of each step on the local clock, from 1970."""
 
@@ -59,6 +59,8 @@ class Profiles:
     ghi_kwh_m2: float | None = None
     irradiation_by_year: tuple[Mapping[str, float | None], ...] = ()
     """Those two of each weather year alone, where they are known."""
+    weather_years: tuple[int | None, ...] = ()
+    """The calendar year of each weather year, where they are known. None for a typical year."""
     _whole_peak_heat_mw: float | None = None
     notes: tuple[str, ...] = ()
     """How the files were understood."""
@@ -83,6 +85,10 @@ class Profiles:
         constant = setting.constant if isinstance(setting, Power | Price) else setting
         return self.by_key[key] if constant is None else np.full(len(self), float(constant))
 
+    def in_outage(self, section: str) -> Bools:
+        """The steps for which an assessment has drawn an outage."""
+        return self.by_key.get(f"{section}.availability", np.ones(len(self))) < 1
+
     def series(self) -> dict[str, Floats]:
         """The series that are present, by name."""
         values = {part.name: getattr(self, part.name) for part in fields(self)}
@@ -104,6 +110,26 @@ class Profiles:
     def of_one_stage(self) -> Self:
         count = len(self.stage_weights)
         return self if count == 1 else replace(self.take(np.arange(len(self) // count)), years=self.years)
+
+    def whole_years(self) -> dict[int, Self]:
+        """Each whole weather year alone, by its place from 0."""
+        years, count = {}, int(self.year_of_step.max()) + 1
+        for index in range(count):
+            year = self.take(np.flatnonzero(self.year_of_step == index))
+            if len(year) * year.step_hours >= 8760 - 1e-6:
+                note = f"This is weather year {index + 1} alone, of the {count} that the scenario gives."
+                sun = self.irradiation_by_year[index] if self.irradiation_by_year else {}
+                years[index] = replace(
+                    year,
+                    years=1.0,
+                    year_of_step=np.zeros_like(year.year_of_step),
+                    dni_kwh_m2=sun.get("dni_kwh_m2"),
+                    ghi_kwh_m2=sun.get("ghi_kwh_m2"),
+                    irradiation_by_year=self.irradiation_by_year[index : index + 1],
+                    weather_years=self.weather_years[index : index + 1],
+                    notes=(*year.notes, note),
+                )
+        return years
 
     def in_stages(self, weights: tuple[float, ...]) -> Self:
         one = self.of_one_stage()

@@ -79,6 +79,7 @@ def electricity_rules(scenario: Scenario, case: AuditCase, balances: Balances) -
             "export limit",
             export_mw - profiles.stated("market.export_limit_mw", scenario.market.export_limit_mw),
         )
+    yield "no export in an outage of the connection", export_mw * profiles.in_outage("market")
     yield "delivery within export and demand", plan["delivered_mw"] - np.minimum(export_mw, demand_mw)
     if (scenario.demand or scenario.heat_demand) and profiles.price is None:
         yield "export within the demand", export_mw - demand_mw

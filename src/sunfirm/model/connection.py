@@ -29,7 +29,9 @@ class Connection:
     def of(cls, scenario: Scenario, profiles: Profiles) -> Self:
         market = scenario.market
         limit = np.inf if market.export_limit_mw is None else market.export_limit_mw
-        limit_mw = profiles.stated("market.export_limit_mw", limit)
+        limit_mw = np.where(
+            profiles.in_outage("market"), 0.0, profiles.stated("market.export_limit_mw", limit)
+        )
         delivery_limit_mw = np.minimum(profiles.or_zeros(profiles.demand_mw), limit_mw)
         has_buyer = profiles.price is not None or (
             profiles.demand_mw is None and profiles.heat_demand_mw is None

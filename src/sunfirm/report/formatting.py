@@ -63,6 +63,7 @@ _LABELS = NAMES | {
     "delivered_cost_per_mwh": "Cost per MWh delivered",
     "possible_coverage": "Coverage that the plant can reach",
     "possible_cost_per_mwh": "Cost per MWh delivered at that coverage",
+    "annual_backup_mwh": "Energy from backups a year",
     "annual_co2_t": "CO2 a year",
     "existing_npv": "NPV of the existing plant",
     "addition_npv": "NPV of the addition",

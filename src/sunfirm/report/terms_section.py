@@ -15,6 +15,7 @@ from sunfirm.report.formatting import MISSING, heading_of, money, number, percen
 from sunfirm.results.client_figures import shortfall_mw
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, DemandKind
+from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import Floor
 
 _MOST_PERIODS = 24
@@ -30,11 +31,16 @@ _TERM_NAMES = {
 _DAY_GROUPS = {frozenset(WEEKDAYS[:5]): "weekdays", frozenset(WEEKDAYS[5:]): "weekends"}
 
 
+def term_names(scenario: Scenario) -> dict[str, str]:
+    floors = enumerate(scenario.goal.floors)
+    return _TERM_NAMES | {f"goal.floors[{index}]": f"Floor {_when(floor)}" for index, floor in floors}
+
+
 def terms_table(result: Result) -> Table | None:
     """`Result.terms` in words. Nothing is judged again here."""
     if not result.terms:
         return None
-    names = _TERM_NAMES | {key: f"Floor {_when(floor)}" for key, floor in _floors(result).items()}
+    names = term_names(result.scenario)
     rows = [[names.get(term.key, term.key), _verdict(term), _details(result, term)] for term in result.terms]
     return Table("Terms", ["Term", "Verdict", "Result"], rows, text_columns=(0, 1, 2))
 

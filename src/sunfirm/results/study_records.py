@@ -1,4 +1,4 @@
-"""The results of a sweep, of a screening and of a search for a break-even price."""
+"""The results of a sweep, of an assessment, of a screening and of a search for a break-even price."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -38,6 +38,33 @@ class Sweep:
     def solved(self) -> pd.DataFrame:
         """The rows that have a plan."""
         return self.table[self.table["status"].isin(["optimal", "feasible"])]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assessment:
+    """A plant run through many operating years. Each has a year of life, a weather year and a draw."""
+
+    scenario: Scenario = field(repr=False)
+    strategy: str
+    years: pd.DataFrame = field(repr=False)
+    """One row an operating year, as in years.csv."""
+    chances: pd.DataFrame = field(repr=False)
+    """One row a year of life: the share of its operating years that meet each term, and all hard ones."""
+    exceedance: pd.DataFrame = field(repr=False)
+    """P50, P90 and P99 of each figure, over the whole life and in each year of it."""
+    steps: pd.DataFrame = field(repr=False)
+    """From the new plant down to the P90 of the worst year of life, one row a cause."""
+    reused: int = 0
+    """The runs that an earlier assessment had finished."""
+    notes: tuple[str, ...] = ()
+    """How the plant was run."""
+    warnings: tuple[str, ...] = ()
+    """What the assessment knows nothing of, and what may make it wrong."""
+
+    @property
+    def chance(self) -> float:
+        """That of meeting all hard terms in the worst year of life."""
+        return float(self.chances["chance"].min())
 
 
 @dataclass(frozen=True, kw_only=True)

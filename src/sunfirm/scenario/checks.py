@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sunfirm.components.base.kind import Bus
+from sunfirm.components.base.risk_keys import is_risk_key
 from sunfirm.components.battery.spec import BATTERY
 from sunfirm.components.catalogue import (
     flows_on,
@@ -25,6 +26,7 @@ from sunfirm.scenario.demands import (
     accounts_for_whole_demand,
     has_revenue,
 )
+from sunfirm.scenario.provenance import given_keys
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.contract import RATIO_OBJECTIVES, tariff_of
 from sunfirm.scenario.sections.life import WEAR_KEYS
@@ -282,7 +284,9 @@ def idle_method_warnings(scenario: Scenario, method: str | None) -> list[str]:
     """Of keys that were set for another method or command. No method stands for a dispatch."""
     where = f"--method {method}" if method else "a dispatch"
     sections = [name for name, reader in _METHOD_OF_SECTION.items() if reader != method]
-    return [
+    drawn = [key for key in given_keys(scenario) if is_risk_key(key)]
+    idle = f"{', '.join(drawn)} {'has' if len(drawn) == 1 else 'have'} no effect on {where}"
+    return [f"{idle}, but only on `sunfirm assess`"] * bool(drawn) + [
         f"{name}: these keys have no effect on {where}"
         for name in sections
         if (method or name != "operation") and (keys := getattr(scenario, name)) and changed_keys(keys)

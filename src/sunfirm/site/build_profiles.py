@@ -157,6 +157,18 @@ def _irradiation_by_year(weathers: list[Weather], axis: Axis) -> tuple[dict[str,
     return tuple(years * count if len(years) == 1 else years if len(years) == count else ())
 
 
+def _calendar_years(weathers: list[Weather], axis: Axis) -> tuple[int | None, ...]:
+    """Empty unless the weather's years are those of the axis, or one year that is repeated."""
+    years: list[int | None] = []
+    for weather in weathers:
+        own = Axis.of(weather.time, weather.step_hours)
+        for first, end in pairwise(np.searchsorted(own.instants(), own.year_edges())):
+            if (end - first) * weather.step_hours >= 8760 - 1e-6:
+                years.append(None if weather.typical else weather.time[(first + end - 1) // 2].year)
+    count = int(axis.years + 1e-6)
+    return tuple(years * count if len(years) == 1 else years if len(years) == count else ())
+
+
 def build_profiles(scenario: Scenario) -> Profiles:
     """Output per unit, demand and price on one axis. The rules are in docs/inputs.md."""
     site, log = scenario.site, Log(section="site")
@@ -205,6 +217,7 @@ def build_profiles(scenario: Scenario) -> Profiles:
         years=axis.years,
         year_of_step=np.searchsorted(axis.year_edges(), axis.instants(), side="right").astype(np.int64) - 1,
         irradiation_by_year=_irradiation_by_year(data.weathers, axis),
+        weather_years=_calendar_years(data.weathers, axis),
         field_design_kw_per_m2=design_heat,
         notes=tuple(log.notes),
         warnings=tuple(log.warnings),

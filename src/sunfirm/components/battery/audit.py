@@ -16,6 +16,7 @@ def rules(case: AuditCase, unit: Unit[Battery]) -> Breaches:
         plan["battery_mwh"],
     )
     yield "battery within its power", np.maximum(charge_mw, discharge_mw) - sizes.battery_mw
+    yield "battery idle in an outage", (charge_mw + discharge_mw) * case.profiles.in_outage("battery")
     yield "battery either charges or discharges", np.minimum(charge_mw, discharge_mw)
     yield "battery above min_charge", battery.min_charge * sizes.battery_mwh - level_mwh
     yield "battery below max_charge", level_mwh - battery.max_charge * sizes.battery_mwh

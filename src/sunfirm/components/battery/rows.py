@@ -19,7 +19,9 @@ def add_rows(builder: Builder, unit: Unit[Battery]) -> None:
     charge_mw = builder.series("battery_charge", power_mw)
     discharge_mw = builder.series("battery_discharge", power_mw)
     # One of the two is zero in any plan that is reported, so one row limits both.
-    builder.require("battery_power", charge_mw + discharge_mw <= power_mw)
+    in_outage = builder.profiles.in_outage("battery")
+    in_service_mw = power_mw * (~in_outage).astype(float) if in_outage.any() else power_mw
+    builder.require("battery_power", charge_mw + discharge_mw <= in_service_mw)
     window_mwh = (battery.max_charge - battery.min_charge) * size_mwh
     level_mwh = battery.min_charge * size_mwh + builder.limited_series(USABLE_CHARGE_VARIABLE, window_mwh)
     gain_mw = battery.charge_efficiency * charge_mw - discharge_mw / battery.discharge_efficiency

@@ -6,10 +6,11 @@ from pydantic import model_validator
 
 from sunfirm.components.base.kind import KW_PER_MW, Bus, Flow, Kind, RatioSpec, RunningCost, SizeSpec
 from sunfirm.components.base.life_keys import Ageing
+from sunfirm.components.base.risk_keys import Outages
 from sunfirm.core.keys import Efficiency, Fraction, NonNegative, Positive, Size
 
 
-class Battery(Ageing):
+class Battery(Outages, Ageing):
     """An electric battery."""
 
     size_mwh: Size = Size()

@@ -122,6 +122,7 @@ def rules(case: AuditCase, unit: Unit[PowerBlock]) -> Breaches:
     yield "power block output follows its performance", abs(plan["block_mw"] - _curve_output_mw(case))
     yield "power block output within its heat input", plan["block_mw"] - heat_mw
     yield "power block off during maintenance", online_mw * _in_maintenance(case, block)
+    yield "power block off in an outage", online_mw * case.profiles.in_outage("power_block")
     yield "power block within its heat rating", heat_mw - online_mw
     yield "power block at its minimum load", block.min_load * online_mw - heat_mw
     if block.ramp_per_hour is not None:

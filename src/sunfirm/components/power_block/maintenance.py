@@ -1,4 +1,4 @@
-"""The power block's planned stops on a time axis."""
+"""The power block's planned stops on a time axis, and the outages that an assessment has drawn."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from sunfirm.core.profiles import Profiles
 
 
 def in_service(block: PowerBlock, profiles: Profiles) -> Bools:
-    """False for the steps that begin during maintenance."""
+    """False for the steps that begin during maintenance or an outage."""
     return _hours_to_maintenance(block, profiles) > 0
 
 
@@ -25,7 +25,7 @@ def steps_to_maintenance(block: PowerBlock, profiles: Profiles) -> Floats:
 
 def _hours_to_maintenance(block: PowerBlock, profiles: Profiles) -> Floats:
     """From the start of each step: 0 during a stop, and infinite if none is planned."""
-    hours = np.full(len(profiles), np.inf)
+    hours = np.where(profiles.in_outage("power_block"), 0.0, np.inf)
     for stop in block.maintenance:
         clock = profiles.time.tz_localize(None).to_numpy()
         years = np.arange(clock.min().astype("datetime64[Y]") - 1, clock.max().astype("datetime64[Y]") + 2)

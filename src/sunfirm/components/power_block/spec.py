@@ -95,6 +95,8 @@ class PowerBlock(Section):
     wet_cooling: WetCooling | None = None
     availability: Efficiency = 1.0
     """The share of the output that is left after unplanned outages, taken evenly from every step."""
+    outage_hours: Positive | None = None
+    """In an assessment: the mean length of the whole outages that replace that even loss."""
     maintenance: Annotated[tuple[Maintenance, ...], BeforeValidator(_as_list)] = ()
     """Planned stops, such as `{month: 1, day: 10, days: 14}`, or a list of them."""
     min_load: Fraction = 0.0

@@ -6,12 +6,13 @@ from pydantic import Field, model_validator
 
 from sunfirm.components.base.kind import Bus, Flow, Kind, SizeSpec
 from sunfirm.components.base.life_keys import Ageing
+from sunfirm.components.base.risk_keys import UncertainOutput
 from sunfirm.components.base.unit import Unit
 from sunfirm.components.heater.spec import heater_on_dc_side
 from sunfirm.core.keys import Bearing, Efficiency, Fraction, NonNegative, Number, Section, Size, Slope
 
 
-class Pv(Ageing):
+class Pv(UncertainOutput, Ageing):
     """A photovoltaic field."""
 
     size_mwp: Size = Size()

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from sunfirm.components.base.kind import HEAT_RATING, KW_PER_MW, Bus, Flow, Kind, RatioSpec, SizeSpec
 from sunfirm.components.base.life_keys import Ageing
+from sunfirm.components.base.risk_keys import UncertainOutput
 from sunfirm.components.solar_field.collectors import (
     COLLECTORS,
     TOWER_RANGE_M2,
@@ -46,7 +47,7 @@ Coefficients = Annotated[tuple[Number, ...], Field(min_length=1, max_length=6)]
 Modifier = Annotated[tuple[tuple[NonNegative, NonNegative], ...], AfterValidator(_check_angles)]
 
 
-class SolarField(Ageing):
+class SolarField(UncertainOutput, Ageing):
     """A concentrating field that delivers heat. A collector's figure that is left out is the built-in one."""
 
     area_m2: Size = Size()

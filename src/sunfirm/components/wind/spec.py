@@ -6,10 +6,11 @@ from pydantic import Field
 
 from sunfirm.components.base.kind import Bus, Flow, Kind, RunningCost, SizeSpec
 from sunfirm.components.base.life_keys import Ageing
+from sunfirm.components.base.risk_keys import UncertainOutput
 from sunfirm.core.keys import FilePath, Fraction, Height, NonNegative, Positive, Size
 
 
-class Wind(Ageing):
+class Wind(UncertainOutput, Ageing):
     """A wind farm."""
 
     size_mw: Size = Size()

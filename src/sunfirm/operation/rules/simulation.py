@@ -263,5 +263,6 @@ def _conditions(context: OperatingContext, weather: Available, aims: ExportAims)
         "floor_mw": context.grid.export_floor_mw,
         "target_mw": aims.target_mw,
         "backup_offer_mw": aims.backup_offer_mw,
+        "battery_in_service": 1.0 - context.profiles.in_outage("battery"),
     }
     return np.column_stack([columns[name] for name in Conditions._fields])

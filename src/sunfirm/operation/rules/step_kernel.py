@@ -74,6 +74,8 @@ class Conditions(NamedTuple):
     """The export that a rule works towards."""
     backup_offer_mw: float
     """The backup heat that a rule may use once the store is empty."""
+    battery_in_service: float
+    """1, or 0 in an outage."""
 
 
 class Request(NamedTuple):
@@ -198,8 +200,9 @@ def _settle(
     left_mw = now.supply_mw + output_mw - parasitic_mw
     discharge_mw = min(request.discharge_mw, now.ceiling_mw + requested_draw_mw - left_mw)
     discharge_mw = max(discharge_mw, request.backed_mw - left_mw, 0.0)
-    discharge_mw = min(discharge_mw, most_discharge_mw(machine, before.battery_mwh))
+    discharge_mw = min(discharge_mw, most_discharge_mw(machine, before.battery_mwh)) * now.battery_in_service
     charge_room_mw = 0.0 if discharge_mw > 0 else most_charge_mw(machine, before.battery_mwh)
+    charge_room_mw *= now.battery_in_service
     left_mw += discharge_mw
     storing_mw = min(request.charge_mw, charge_room_mw) + requested_draw_mw
     import_mw = max(

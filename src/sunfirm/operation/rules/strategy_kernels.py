@@ -87,7 +87,8 @@ def follow_rule(
     storing_mw = np.inf if firm else 0.0
     for step in range(len(conditions)):
         now = _conditions(conditions, step)
-        lack_mw = _lack_mw(now) - (most_discharge_mw(machine, state.battery_mwh) if firm else 0.0)
+        battery_mw = most_discharge_mw(machine, state.battery_mwh) * now.battery_in_service
+        lack_mw = _lack_mw(now) - (battery_mw if firm else 0.0)
         on = lack_mw > machine.noise_mw and now.target_mw > 0  # never for the pumps alone
         heat_mw = heat_for_mw(machine, lines, now, lack_mw) if on else 0.0
         idle_steps = 0 if on else idle_steps + 1

@@ -23,7 +23,13 @@ about:
     - >-
       Ageing, which acts with `life` alone. PV and solar field: SAM's 0.5 % and Zhai et al.'s 0.2 % a year. Wind: 0.17 % a year for
       newer farms (doi:10.1016/j.joule.2020.04.005).
+    - >-
+      Forced outages of the battery, which act in an assessment alone: the 2 % of NREL's ReEDS.
   estimates:
+    - >-
+      In an assessment: the uncertainty of the yearly output. That of PV and solar field joins the bias of satellite data
+      (3 % for GHI and 6 % for DNI, after Solargis's validation) with 3 % for the model. That of wind, and the mean
+      lengths of outages, have no source.
     - >-
       The battery's ageing of 2 % a year, at one cycle a day. It leaves 68 % in year 20, between the 64 % of SAM's LFP model and the 81 % of
       NREL's BLAST-Lite. Its lifetime, and the trends of its price and of PV's.
@@ -69,6 +75,7 @@ pv:
   capex_per_kw: 900
   fixed_om_per_kw: 19
   land_m2_per_mwp: 18000
+  output_uncertainty: 0.042
   ageing_per_year: 0.005
   can_add: true
   price_change_per_year: -0.01
@@ -78,11 +85,13 @@ wind:
   capex_per_kw: 1315
   fixed_om_per_kw: 40
   land_m2_per_mw: 10000 # pads and roads; the land between turbines stays in use
+  output_uncertainty: 0.08
   ageing_per_year: 0.0017
 
 solar_field:
   collector: frenell_salt
   auxiliary_loads: true
+  output_uncertainty: 0.067
   ageing_per_year: 0.002
   fixed_om_per_m2: 2.5
 
@@ -144,6 +153,7 @@ power_block:
   # The tower's ratio of 1.065 over its factor of 1.036 at 30 C, where this power block is rated.
   wet_cooling: {efficiency_ratio: 1.028, coefficients: [0.99119, 2.5328e-3, -1.0462e-4]}
   availability: 0.96
+  outage_hours: 48
   fixed_load_mw_per_mw: 0.0055
   min_load: 0.3
   start_cost_per_mw: 36
@@ -166,6 +176,8 @@ battery:
   capex_per_kw: 225
   fixed_om_per_kw: 5
   cycle_life: 8000
+  availability: 0.98
+  outage_hours: 24
   ageing_per_year: 0.02
   lifetime_years: 20
   can_add: true

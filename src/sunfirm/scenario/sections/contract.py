@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from sunfirm.components.base.risk_keys import Outages
 from sunfirm.core.clock_keys import TimeWindow
 from sunfirm.core.keys import Fraction, NonNegative, Number, Positive, Section
 from sunfirm.core.series_keys import Power, Price, SeriesFile, refuse_idle_keys
@@ -101,7 +102,7 @@ CostOrPrice = Annotated[Annotated[NonNegative, _NUMBER] | Annotated[Price, _GROU
 NumberOrPower = Annotated[Annotated[NonNegative, _NUMBER] | Annotated[Power, _GROUP], _BY_FORM]
 
 
-class Market(Section):
+class Market(Outages):
     """The grid connection and its prices."""
 
     price: Price | None = None

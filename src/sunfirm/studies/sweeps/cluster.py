@@ -1,8 +1,10 @@
 """Runs a sweep's tasks on a Dask cluster. Input files travel with the tasks, and results come back."""
 
+import pickle
 import warnings
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import CancelledError
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -36,18 +38,25 @@ def run_on_cluster(
 
 
 def _submit(client: Any, tasks: Mapping[str, Task], files: InputFiles) -> dict[Any, str]:
-    # Each file is sent once, as a task: unlike scattered data, the scheduler can give that to another
-    # worker when the first dies.
+    # Each file and year is sent once, as a task: unlike scattered data, the scheduler can give that to
+    # another worker when the first dies.
     sent: dict[bytes, Any] = {}
+    years: dict[int, Any] = {}
     key_of = {}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         for position, (key, task) in enumerate(tasks.items()):
             contents = files.contents_for(task)
             sent |= {content: client.submit(bytes, content) for content in contents if content not in sent}
-            arguments = (task, [sent[content] for content in contents])
-            key_of[client.submit(run_in_child, *arguments, pure=False, priority=-position)] = key
+            if id(task.year) not in years:
+                years[id(task.year)] = client.submit(bytes, pickle.dumps(task.year))
+            arguments = (replace(task, year=None), years[id(task.year)], [sent[each] for each in contents])
+            key_of[client.submit(_run_with_year, *arguments, pure=False, priority=-position)] = key
     return key_of
+
+
+def _run_with_year(task: Task, year: bytes, contents: list[bytes]) -> PointOutcome:
+    return run_in_child(replace(task, year=pickle.loads(year)), contents)
 
 
 def _outcome(future: Any, distributed: Any) -> PointOutcome:

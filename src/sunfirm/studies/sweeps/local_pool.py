@@ -1,7 +1,7 @@
 """Runs a sweep's tasks in child processes, so that one that crashes costs one point."""
 
 import threading
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
 from sunfirm.solvers.child_process import ChildProcess
@@ -11,12 +11,15 @@ _OF_THREAD = threading.local()
 
 
 def run_locally(
-    tasks: Mapping[str, Task], files: InputFiles, jobs: int
+    tasks: Mapping[str, Task], files: InputFiles, jobs: int, kept: Sequence[ChildProcess] = ()
 ) -> Generator[tuple[str, PointOutcome]]:
-    """Yields each task's key and outcome as it ends. Closing the generator ends the processes."""
+    """Yields each task's key and outcome as it ends. Closing the generator ends the processes.
+
+    Processes that are `kept` from one call to the next are used instead, and are the caller's to end.
+    """
     waiting = list(tasks)[::-1]
     cores_each = max(1, jobs // len(tasks))
-    children = [ChildProcess() for _ in range(min(jobs, len(tasks)))]
+    children = kept or [ChildProcess() for _ in range(min(jobs, len(tasks)))]
     running: dict[Future[PointOutcome], tuple[ChildProcess, str]] = {}
 
     def start_next(child: ChildProcess) -> None:
@@ -37,7 +40,7 @@ def run_locally(
                 start_next(child)
                 yield key, _outcome_of(future)
     finally:
-        for child in children:
+        for child in () if kept else children:
             child.close()
 
 

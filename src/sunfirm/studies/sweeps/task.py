@@ -15,6 +15,7 @@ from sunfirm.core.errors import InfeasibleError, InputError, SunfirmError
 from sunfirm.core.file_io import read_bytes
 from sunfirm.core.profiles import Profiles
 from sunfirm.operation.dispatch import dispatch, dispatch_on
+from sunfirm.operation.operating_year import OperatingYear, YearRow, run_operating_year
 from sunfirm.optimiser.controls import Controls
 from sunfirm.results.result import Result
 from sunfirm.scenario.key_tree import takes_path, value_at
@@ -47,11 +48,14 @@ class Task:
     """For each name in the scenario: the file's own name, and its path at the sender's."""
     year: Profiles | None
     code: str
+    operating_year: OperatingYear | None = None
+    """For an assessment, which takes back one row in place of a result."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class PointOutcome:
     result: Result | None = None
+    row: YearRow | None = None
     reason: str = ""
     is_unreachable: bool = False
     is_bad_input: bool = False
@@ -131,7 +135,14 @@ def run_task(task: Task, contents: Sequence[bytes], jobs: int) -> PointOutcome:
                 path.parent.mkdir()
                 path.write_bytes(zlib.decompress(content))
                 copies[name] = os.fspath(path)
-            result = _solve(_relocated(task.scenario, copies), task, jobs)
+            scenario = _relocated(task.scenario, copies)
+            if task.operating_year and task.year is not None:
+                # On one core, so that the row does not depend on the machine.
+                controls = Controls.of(task.options.gap, task.options.time_limit, 1)
+                return PointOutcome(
+                    row=run_operating_year(scenario, task.year, task.operating_year, controls)
+                )
+            result = _solve(scenario, task, jobs)
     except SunfirmError as error:
         return PointOutcome(
             reason=as_sent(str(error)),

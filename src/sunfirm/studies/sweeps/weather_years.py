@@ -1,6 +1,5 @@
 """A given plant in each of several weather years, and the figures that it exceeds in most of them."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +17,6 @@ from sunfirm.studies.sweeps.points import Point
 FIGURES = ("annual_export_mwh", "coverage", "heat_coverage", "annual_revenue")
 ENOUGH_YEARS = 10
 
-_HOURS_A_YEAR = 8760
-
 
 def year_points(scenario: Scenario, strategy: str | None) -> tuple[list[Point], list[str]]:
     """One point for each whole year, and warnings.
@@ -29,22 +26,11 @@ def year_points(scenario: Scenario, strategy: str | None) -> tuple[list[Point], 
     profiles = checked_profiles(scenario, dispatch_faults(scenario, strategy))
     count = int(profiles.year_of_step.max()) + 1
     files = as_list(scenario.site.weather)
-    points, warnings = [], []
-    for index in range(count):
-        year = profiles.take(np.flatnonzero(profiles.year_of_step == index))
-        if (hours := len(year) * year.step_hours) < _HOURS_A_YEAR - 1e-6:
-            warnings.append(f"The last {hours / 24:.4g} days are no whole year, and are left out.")
-            continue
-        note = f"This is weather year {index + 1} alone, of the {count} that the scenario gives."
-        sun = profiles.irradiation_by_year[index] if profiles.irradiation_by_year else {}
-        year = replace(
-            year,
-            years=1.0,
-            year_of_step=np.zeros_like(year.year_of_step),
-            dni_kwh_m2=sun.get("dni_kwh_m2"),
-            ghi_kwh_m2=sun.get("ghi_kwh_m2"),
-            notes=(*year.notes, note),
-        )
+    points, warnings, years = [], [], profiles.whole_years()
+    if len(years) < count:
+        days = np.count_nonzero(profiles.year_of_step == count - 1) * profiles.step_hours / 24
+        warnings.append(f"The last {days:.4g} days are no whole year, and are left out.")
+    for index, year in years.items():
         cells = {WEATHER_YEAR: index + 1} | (
             {"site.weather": Path(files[index]).name} if len(files) == count else {}
         )

@@ -1,0 +1,1 @@
+"""A given plant in many operating years: the chance that it keeps its contract."""
