@@ -2,6 +2,7 @@
 
 import re
 
+import input_samples as samples
 import openpyxl
 import pytest
 import yaml
@@ -224,6 +225,18 @@ def test_a_load_is_drawn_up_and_the_form_survives_a_closed_tab(app, page, addres
     periods = [{"mw": 30, "from_hour": 18, "to_hour": 22, "months": [3, 4]}, {"mw": 10}]
     expected = app.plant(demand={"schedule": periods}, pv={"size_mwp": 1500})
     assert app.ask("start", "GET")["draft"]["content"] == expected
+
+
+def test_the_form_asks_for_what_a_wind_table_leaves_open(app, page):
+    time = samples.hours("2019-03-01T00:00+01:00", 96)
+    rows = (f"{t.isoformat()},6.25" for t in time)
+    content = app.plant()
+    content["site"]["wind"] = app.upload("mast.csv", samples.lines(["time,North"], rows).encode())
+    open_scenario(page, content)
+    expect(at(page, "picture:site")).to_contain_text("site.wind.heights_m")
+    at(page, "site.wind.heights_m").fill("North: 80")  # it has come out of its fold
+    page.keyboard.press("Enter")
+    expect(at(page, "picture:site")).to_contain_text("6.25 m/s at 80 m")
 
 
 def test_every_key_of_the_schema_has_a_control(app, page):

@@ -66,7 +66,9 @@ def main() -> None:
     except SunfirmError as error:
         print(f"sunfirm: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
-    except MemoryError as error:
+    except (MemoryError, ImportError) as error:
+        if isinstance(error, ImportError) and "failed to map segment" not in str(error):
+            raise  # only that text says that a library found no room
         error.__traceback__ = None  # its frames hold the memory
         print(f"sunfirm: {_OUT_OF_MEMORY}", file=sys.stderr)
         sys.exit(1)

@@ -76,7 +76,7 @@ function seriesField(entry, path) {
 function windField(entry, path) {
   if (typeof given(path) === "string") setValue(path, { file: given(path) });
   const file = { ...child(entry, "file"), label: entry.label, help: entry.help };
-  return el("div.wide", {}, control(file, [...path, "file"]), errorSlot(path),
+  return el("div.wide", { "data-key": keyOf(path) }, control(file, [...path, "file"]), errorSlot(path),
     shortForm(entry.keys.filter(({ name }) => name !== "file"), path, () => false, "More on the wind file"));
 }
 

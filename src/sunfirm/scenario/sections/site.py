@@ -47,12 +47,7 @@ class Scale(Section):
     """Mean wind speed at the height of the weather file, or at the lowest height of `site.wind`."""
 
 
-class _NamedFile(SeriesFile):
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str) else value
-
+class _NeededFile(SeriesFile):
     @model_validator(mode="after")
     def _check_file(self) -> Self:
         if self.file is None:
@@ -60,21 +55,28 @@ class _NamedFile(SeriesFile):
         return self
 
 
-class GeneratorOutput(_NamedFile):
+class _OutputFile(_NeededFile):
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+
+class GeneratorOutput(_OutputFile):
     """The output of a PV plant or a wind farm, as PVsyst, SAM or Renewables.ninja exports it."""
 
     rating_mw: Positive | None = None
     """The size of the simulated plant, which its output is divided by. For PV, the MWp of the modules."""
 
 
-class FieldHeatOutput(_NamedFile):
+class FieldHeatOutput(_OutputFile):
     """The heat that a solar field delivers, as SAM or another program exports it."""
 
     aperture_m2: Positive | None = None
     """The aperture of the simulated field, which its heat is divided by."""
 
 
-class WindFile(_NamedFile):
+class WindFile(_NeededFile):
     """Wind speeds at one or more heights: a dated table, or SAM's `.srw` file."""
 
     heights_m: Annotated[dict[str, Height], Field(min_length=1)] | None = None

@@ -108,6 +108,17 @@ def test_inspect_warns_where_no_unit_is_that_of_the_values(tmp_path, titles):
     assert facts["min"] == VALUES[0] and said(facts["warnings"], "names no unit", "--unit")
 
 
+def test_doubtful_units_are_not_taken_in_silence(tmp_path):
+    assert said(series_of(tmp_path, dated(",W", titles=["time,Load (kW)"]))[1].warnings, "two units")
+    with pytest.raises(InputError, match="looks like a load, not a price"):
+        inspected(save(tmp_path, dated("time,price,unit", "{},kWh")))
+
+
+def test_the_start_is_read_where_the_end_stands_first(tmp_path):
+    rows = (f"{t:%F,%H:59,%H:%M},{value}" for t, value in zip(TIME, VALUES, strict=False))
+    assert_is(series_of(tmp_path, lines(["Date,End,Start,MW"], rows), timezone="UTC")[0], TIME, VALUES)
+
+
 def test_a_unit_that_needs_a_factor(tmp_path):
     with pytest.raises(InputError, match=r"demand\.unit_factor"):
         series_of(tmp_path, dated("time,gas"), unit="GJ")

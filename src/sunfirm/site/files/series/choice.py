@@ -73,7 +73,11 @@ def _ask_for_column(
             )
         )
     choices = quote_all(table.header[index] for index in columns)
-    return log.error(f"several columns hold numbers; set {log.key('column')} to one of {choices}")
+    dates = f"; name any that give the time in {log.key('time_columns')}{table.title_hint(0, log)}"
+    return log.error(
+        f"several columns hold numbers; set {log.key('column')} to one of {choices}"
+        + ("" if timestamps or table.named_columns else dates)
+    )
 
 
 def _is_daily(table: FileTable, index: int, timestamps: Timestamps | None) -> bool:
@@ -142,13 +146,17 @@ def choose_output_column(table: FileTable, timestamps: Timestamps | None, patter
     return choice[0]
 
 
+def _as_label(text: str) -> str:
+    return text.replace("\xa0", " ").strip(" ").casefold()
+
+
 def select_rows(table: FileTable, texts: list[str], log: Log) -> FileTable:
     """Labels that stand in one column, and never in one row, are alternatives. All others must hold."""
     groups: list[tuple[set[int], set[int]]] = []
     kept = set(range(len(table.rows)))
     for number, text in enumerate(texts):
-        wanted = text.strip().casefold()
-        cells = (row.casefold().split(JOINER) for row in table.rows)
+        wanted = _as_label(text)
+        cells = (_as_label(row).split(JOINER) for row in table.rows)
         places = {row: own.index(wanted) for row, own in enumerate(cells) if wanted in own}
         columns = set(places.values())
         group = next((one for one in groups if one[0] & columns and one[1].isdisjoint(places)), None)
@@ -168,10 +176,10 @@ def warn_of_other_labels(
     whole: FileTable, chosen: FileTable, timestamps: Timestamps, selected: list[str], log: Log
 ) -> None:
     """A series may change its label through the day, as it does with the periods of a tariff."""
-    wanted = {text.strip().casefold() for text in selected}
+    wanted = {_as_label(text) for text in selected}
     covered = set(zip(*map(chosen.column, timestamps.columns), strict=True))
     times = list(zip(*map(whole.column, timestamps.columns), strict=True))
-    for index, cell in enumerate(chosen.rows[0].casefold().split(JOINER)):
+    for index, cell in enumerate(_as_label(chosen.rows[0]).split(JOINER)):
         if cell in wanted:
             labels = whole.column(index)
             rivals = {label for label, time in zip(labels, times, strict=True) if time in covered}

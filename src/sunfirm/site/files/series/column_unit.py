@@ -62,8 +62,8 @@ def _unit_in_file(
     for texts in places:
         usable = [text for text in texts if not (source.unit and table.is_garbled(text))]
         units = {unit: text for text in usable if (unit := _unit_in_text(text, table, log))}
-        # Beside a price, MWh is the unit of an amount that is traded.
-        fitting = [unit for unit in units if texts is places[0] or not is_price or unit.quantity == "price"]
+        # In the titles of a price, MWh is the unit of an amount that is traded.
+        fitting = [unit for unit in units if texts in places[:2] or not is_price or unit.quantity == "price"]
         if len(fitting) > 1:
             return None
         if fitting:
@@ -106,11 +106,14 @@ def unit_of_column(
         if unit and (unit.factor, unit.per_step) != (stated.factor, stated.per_step):
             log.warn(f"{log.key('unit')} ({stated.name}) overrides the unit in the file, {unit.name}")
         return stated
+    quantity = "price" if is_price and unit and unit.per_step else quantity
     if unit and quantity and unit.quantity != quantity:
         raise log.error(
             f"the column {quote(header)} looks like a {unit.quantity}, not a {quantity}; "
             f"set {log.key('column')}, or {log.key('unit')} if it is the right one"
         )
+    if unit and len({*filter(None, map(find_unit, re.findall(r"[\[(][^\[(]*", header)))}) > 1:
+        log.warn(f"{quote(header)} gives two units; {unit.name} is taken, unless you set {log.key('unit')}")
     if unit is None and table.is_garbled(header):
         log.warn(f"the header {quote(header)} is garbled; to read it, set {log.key('encoding')}")
     if is_price or {"price", "rrp"} & set(words_of(header)):

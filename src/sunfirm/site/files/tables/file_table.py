@@ -74,7 +74,7 @@ class FileTable:
         regular = widths.index(Counter(widths).most_common(1)[0][0]) or 1
         if self.keys is None or not row < regular < len(self.rows):
             return ""
-        return f"; if that row is a title, set {log.key('first_row')} to {self.lines[regular]}"
+        return f"; if row {self.lines[row]} is a title, set {log.key('first_row')} to {self.lines[regular]}"
 
     def is_garbled(self, text: str) -> bool:
         """Whether this text of the file was not decoded cleanly."""

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from datetime import date, timedelta
-from itertools import groupby, pairwise
+from itertools import dropwhile, groupby, pairwise
 
 from sunfirm.core.series_keys import TableKeys
 from sunfirm.site.files.log import Log, quote
@@ -87,12 +87,19 @@ def stated_days(keys: TableKeys, sheet: Sheet, log: Log) -> NumberedRows:
         and cells != header
         and sum(kind_of(cell) != "text" for cell in cells) > min(DAY_WIDTHS) / 2
     ]
+    body = list(dropwhile(lambda row: not re.search(r"\d", "".join(row[1])), body))  # a row of units
     if not body:
         raise log.error(f"{log.key('steps_across')}: no row holds the 24 or more values of a day")
     steps = steps or _steps_without_header([cells for _, cells in body], log)
     titles = [(line, cells) for line, cells in rows if line < (top or body[0][0])]
-    names = [name or f"column {n}" for n, name in enumerate((header or [""] * steps.start)[: steps.start], 1)]
-    labels = [cells[: steps.start] for _, cells in body]
+    # Numbers to the right of the steps are totals.
+    after = enumerate(body[0][1][steps.stop :], steps.stop)
+    places = [
+        *range(steps.start),
+        *(index for index, cell in after if is_day(cell) or kind_of(cell) == "text"),
+    ]
+    names = ["".join(header[index : index + 1]) or f"column {index + 1}" for index in places]
+    labels = [["".join(cells[index : index + 1]) for index in places] for _, cells in body]
     if any(kind_of(cell) in ("date", "number") for cell in labels[0]):
         names = (
             ["year", "month", "day"]

@@ -86,6 +86,7 @@ def _day_numbers(dates: list[str], usual_order: str | None, table: FileTable, lo
     if valid[0] != valid[-1] and jumps[0] == jumps[-1] and usual_order is None and "." not in texts[0]:
         remedy = "write dates as 2019-01-31"
         if table.keys:
+            orders += ["year_first"] if re.fullmatch(r"\d\d\D\d\d?\D\d\d", texts[0]) else []
             remedy = f"set {log.key('date_order')} to one of {quote_all(orders)}"
         raise log.error(
             f"{table.row_name(0)}: {quote(texts[0])} may have the day or the month first; {remedy}"

@@ -84,8 +84,11 @@ def _clock_column(table: FileTable) -> int | None:
         times = [cell for cell in cells if CLOCK_CELL.fullmatch(cell[:100])]
         return len(times) > len(cells) / 2 and (len(set(times)) > 1 or ":" in times[0])
 
+    def rank(index: int) -> tuple[bool, bool]:
+        return ":" not in "".join(table.sample[index]), end_named_in(table.header[index]) == "end"
+
     columns = [i for i, cells in enumerate(table.sample) if table.kinds[i] == "text" and holds_times(cells)]
-    return min(columns, key=lambda index: ":" not in "".join(table.sample[index]), default=None)
+    return min(columns, key=rank, default=None)
 
 
 def _by_headers(table: FileTable) -> dict[str, int]:

@@ -303,7 +303,7 @@ def _is_sunlight(cells: list[str]) -> bool:
 def shows_weather(table: FileTable) -> bool:
     """For a table whose irradiance has no known header: by its units, or else by its values."""
     headers = "|".join(table.header)
-    if re.search(r"(?i)load|demand|price|_per_m|[km]wh?\b(?! ?/)", headers):
+    if re.search(r"(?i)load|demand|price|power.density|_per_m|[km]wh?\b(?! ?/)", headers):
         return False
     numeric = [cells for cells, kind in zip(table.sample, table.kinds, strict=True) if kind == "number"]
     per_area = re.search(r"(?i)(wh?|j) ?/? ?c?m\^?[-²2]", headers)

@@ -255,7 +255,7 @@ def recognise(table: FileTable, log: Log) -> WeatherFile:
     if {"g(h)", "gb(n)", "gb(i)", "g(i)"} & set(names) and {"time", "time(utc)"} & set(names):
         return _pvgis(common, log)
     zone = zone_in_titles(table.remarks, "time", Log())
-    if (seconds := number_in_titles(table.remarks, "utc_offset_seconds")) is not None:
+    if (seconds := number_in_titles(table.remarks, "utc[ _]offset[ _]seconds")) is not None:
         return _open_meteo(replace(common, local_zone=zone, certain=True), seconds, log)
     station = next(
         (row for row in table.titles if len(row) >= 7 and None not in map(_number, row[3:7])), None
