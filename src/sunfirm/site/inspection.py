@@ -146,9 +146,7 @@ def _is_weather(file: WeatherFile, site: Site, source: SeriesFile) -> bool:
         found = find_columns(table, file.signature, {}, Log())
     except InputError:  # several columns may hold one irradiance
         return True
-    if found.keys() & set(IRRADIANCES):
-        return True
-    return shows_weather(table)
+    return bool(found.keys() & set(IRRADIANCES)) or shows_weather(table)
 
 
 def _is_wind(table: FileTable, source: SeriesFile, log: Log) -> bool:

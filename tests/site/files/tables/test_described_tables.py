@@ -260,6 +260,17 @@ def test_weather_messages_lead_to_unread_columns(tmp_path):
     )
 
 
+def test_a_day_of_weather_under_an_unknown_time_column(tmp_path):
+    frame, place = sky(1, 10), {"latitude": 37, "longitude": 15, "timezone": "UTC+1"}
+    text = lines(
+        ["Year,DOY,LST,DNI"], (f"{t:%Y,%j},{t.hour * 100 + t.minute},{v}" for t, v in frame.dni.items())
+    )
+    with pytest.raises(InputError, match=r"site\.time_columns.*'LST'"):
+        weather_of(tmp_path, text, **place)
+    weather, _ = weather_of(tmp_path, text, time_columns={"time": "LST"}, **place)
+    assert weather.time.equals(frame.index) and (weather.dni_w_m2 == frame.dni).all()
+
+
 def test_no_single_zone_is_offered_where_several_fit(tmp_path):
     numbered = lines(["Date,Period,MW"], (f"2022-10-30,{n + 1},{VALUES[n]}" for n in range(50)))
     with pytest.raises(InputError, match="several zones") as refusal:

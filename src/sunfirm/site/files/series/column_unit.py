@@ -54,7 +54,7 @@ def _unit_in_file(
     places = [
         [header],
         _in_unit_columns(table, log),
-        list(units_in_titles(table.remarks, header)),
+        [text for text in units_in_titles(table.remarks, header) if find_unit(text)][:1],
         as_list(source.select),
         list(labelled_units(table.remarks)),
         mentioned,
@@ -116,7 +116,7 @@ def unit_of_column(
         log.warn(f"{quote(header)} gives two units; {unit.name} is taken, unless you set {log.key('unit')}")
     if unit is None and table.is_garbled(header):
         log.warn(f"the header {quote(header)} is garbled; to read it, set {log.key('encoding')}")
-    if is_price or {"price", "rrp"} & set(words_of(header)):
+    if is_price:
         return unit or (find_unit("EUR/MWh") if publisher.name == "Open Power System Data" else None)
     return unit or (
         None if publisher.output and not publisher.is_output(header) else find_unit(publisher.load_unit)

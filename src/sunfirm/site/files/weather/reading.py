@@ -273,11 +273,14 @@ def read_weather(file: WeatherFile, site: Site, log: Log) -> Weather:
         warn_of_unread_irradiance(found, file.table, log)
     timestamps = _read_times(file.table, log)
     file.table.check_width(log, max([*timestamps.columns, *(index for index, _ in found.values())]))
-    if len(np.unique(timestamps.clock)) < len(timestamps.clock) / 2:
-        raise log.error(
-            f"many rows share their time; name the column of the time of day in {log.key('time_columns')}, "
-            f"as time (for 13:30 or 1330), hour or minute. The headers are {quote_all(file.table.header)}"
+    of_time = ""
+    if len(np.unique(timestamps.clock)) < 0.9 * len(timestamps.clock):
+        of_time = (
+            f"name the column of the time of day in {log.key('time_columns')}, as time (for 13:30 or 1330), "
+            f"hour or minute. The headers are {quote_all(file.table.header)}"
         )
+    if of_time and not (timestamps.clock % DAY).any():
+        raise log.error(f"many rows share their day; {of_time}")
     if timestamps.usual_step >= DAY / 2:
         raise log.error(
             f"has a step of {timestamps.usual_step / HOUR:g} hours; hourly or finer weather is needed"
@@ -295,7 +298,7 @@ def read_weather(file: WeatherFile, site: Site, log: Log) -> Weather:
     zone = _find_zone(file, timestamps, site, solar_offset, log)
     instants, keep, file_offset = to_utc(timestamps, filled_rows(values), zone, log)
     offset = file_offset or 0
-    remedy = "remove one" if zone is None or file.zone else ""
+    remedy = of_time or ("remove one" if zone is None or file.zone else "")
     grid = find_grid(instants[keep], values[keep], timestamps.lines[keep], offset, log, remedy)
     columns = {name: grid.spread(column) for name, column in zip(columns, values[keep].T, strict=True)}
 
