@@ -52,7 +52,7 @@ def input_files(scenario: Scenario) -> list[Path]:
     names += as_list(scenario.operation.forecast.file)
     paths = [local_path(name) for name in names if name != "pvgis"]
     downloads = [
-        pvgis.cached_path(site.latitude or 0, site.longitude or 0)
+        pvgis.cached_path(site.latitude or 0, site.longitude or 0, site.years)
         for site in sites
         if "pvgis" in as_list(site.weather)
     ]

@@ -1,8 +1,9 @@
 """Keys that say where the weather, load and price come from."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from sunfirm.core.clock_keys import Zone
 from sunfirm.core.keys import Count, FilePath, Height, NonNegative, Number, Positive, Section
@@ -34,6 +35,18 @@ def _check_step(minutes: int) -> int:
     if 1440 % minutes:
         raise ValueError(f"a day must be a whole number of steps, which it is not at {minutes} minutes")
     return minutes
+
+
+def years_in(text: str) -> range:
+    """Of `2005-2023`, or of `2020`."""
+    if not re.fullmatch(r"[12]\d{3}(-[12]\d{3})?", text) or text[:4] > text[-4:]:
+        raise ValueError(f"write the first and the last year, such as 2005-2023, not {text!r}")
+    return range(int(text[:4]), int(text[-4:]) + 1)
+
+
+def _check_years(text: str) -> str:
+    years_in(text)
+    return text
 
 
 class Scale(Section):
@@ -115,7 +128,7 @@ class Site(TableKeys):
     """The place and its resource."""
 
     weather: Files | None = None
-    """A weather file, a list of them for several years, or `pvgis` to download a typical year."""
+    """A weather file, a list of them for several years, or `pvgis` to download a typical year or `years`."""
     wind: FilePath | WindFile | None = None
     """A file of wind speeds, used for the turbines in place of the weather file's wind."""
     profiles: FilePath | ProfileFiles | None = None
@@ -130,6 +143,8 @@ class Site(TableKeys):
     """The local clock, such as `Europe/Rome`: for results, tariffs and timestamps that name no zone."""
     year: Year | None = None
     """The year to take from a weather file that holds several. Left out, all are used."""
+    years: Annotated[str, AfterValidator(_check_years)] | None = None
+    """With `weather: pvgis`: download these real years, such as `2005-2023`, in place of a typical one."""
     step_minutes: Annotated[Count, AfterValidator(_check_step)] | None = None
     """The model's time step. Left out, it is that of the weather or the profiles."""
     time_shift_minutes: Annotated[Number, Field(ge=-1440, le=1440)] | None = None
@@ -151,7 +166,10 @@ class Site(TableKeys):
         return wind.model_copy(update={"max_gap_hours": self.max_gap_hours})
 
     @model_validator(mode="after")
-    def _check_source(self) -> Self:
+    def _check_source(self, info: ValidationInfo) -> Self:
+        # A sweep's worker has no context, and reads a copy of the download under another name.
+        if self.years and info.context and "pvgis" not in as_list(self.weather):
+            raise ValueError("years has no effect without weather: pvgis")
         if not self.weather and not self.profiles:
             raise ValueError("give weather, profiles or both")
         if (self.latitude is None) != (self.longitude is None):

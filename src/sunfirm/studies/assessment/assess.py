@@ -124,7 +124,11 @@ def _weather_keys(weather: FolderPath | Sequence[FolderPath] | None) -> dict[str
         return {}
     patterns = [weather] if isinstance(weather, str | PathLike) else weather
     names = [name for each in patterns for name in matching_files("site.weather", fspath(each), Path.cwd())]
-    return {"site.weather": [str(Path(name).expanduser().resolve()) for name in names], "site.year": None}
+    return {
+        "site.weather": [str(Path(name).expanduser().resolve()) for name in names],
+        "site.year": None,
+        "site.years": None,
+    }
 
 
 def _strategy(name: str) -> Strategy:

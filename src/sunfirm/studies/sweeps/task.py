@@ -96,11 +96,14 @@ class InputFiles:
         return [self._packed[path] for _, path in task.files.values()]
 
     def _read(self, name: str, section: Any) -> Path:
-        """`section` holds the name, and for `pvgis` the place."""
+        """`section` holds the name, and for `pvgis` the place and the years."""
         place = (value_at(section, "latitude") or 0.0, value_at(section, "longitude") or 0.0)
-        path = pvgis.cached_path(*place) if name == "pvgis" else local_path(name)
+        years = value_at(section, "years")
+        path = pvgis.cached_path(*place, years) if name == "pvgis" else local_path(name)
         if str(path) not in self._packed:
-            content = read_bytes(pvgis.typical_year(*place) if name == "pvgis" else path, MAX_FILE_BYTES)
+            content = read_bytes(
+                pvgis.downloaded_weather(*place, years) if name == "pvgis" else path, MAX_FILE_BYTES
+            )
             self._packed[str(path)] = zlib.compress(content, 1)
             self._checksums[str(path)] = hashlib.sha256(content).hexdigest()
         return path

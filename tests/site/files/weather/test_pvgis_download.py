@@ -11,7 +11,7 @@ import input_samples as samples
 import pytest
 
 from sunfirm import InputError, load_scenario
-from sunfirm.site.build_profiles import input_files, read_site_weather
+from sunfirm.site.build_profiles import build_profiles, input_files, read_site_weather
 from sunfirm.site.files.weather import pvgis
 
 SITE = {"site": {"weather": "pvgis", "latitude": 37, "longitude": 15}}
@@ -98,3 +98,30 @@ def test_offline_says_what_to_do(monkeypatch):
         monkeypatch.setenv("SUNFIRM_PVGIS_URL", f"http://127.0.0.1:{deaf.getsockname()[1]}")
         with pytest.raises(InputError, match=r"cannot be reached.*by hand"):
             read_site_weather(load_scenario(SITE))
+
+
+def test_real_years_are_downloaded_once_and_keep_their_calendar(server):
+    sky = samples.sky(731, start="2019-01-01")
+    sky.index = sky.index.tz_localize(None).tz_localize("UTC")
+    whole = samples.pvgis_hourly(sky)
+    server.replies += [(200, whole[: len(whole) * 3 // 4]), (200, whole)]
+    scenario = load_scenario(SITE, {"site.years": "2019-2020", "site.time_shift_minutes": 0})
+    with pytest.raises(InputError, match="not the whole of 2019-2020"):
+        read_site_weather(scenario)
+    assert read_site_weather(scenario)[0].ghi_w_m2.sum() == pytest.approx(sky.ghi.sum(), rel=0.01)
+    assert build_profiles(scenario).weather_years == (2019, 2020)
+    assert [request.path for request in server.asked] == ["/api/seriescalc"] * 2
+    query = {name: value for name, (value,) in parse_qs(server.asked[0].query).items()}
+    assert query.items() >= {"startyear": "2019", "endyear": "2020", "angle": "0", "components": "1"}.items()
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"site.years": "2023-2005"}, "such as 2005-2023"),
+        ({"site.years": 2020, "site.weather": "pvlib:723170TYA.CSV"}, "no effect without weather: pvgis"),
+    ],
+)
+def test_years_that_cannot_be_downloaded_are_refused(keys, message):
+    with pytest.raises(InputError, match=message):
+        load_scenario(SITE, keys)

@@ -1,9 +1,12 @@
-"""Download a typical year from PVGIS, once for each place."""
+"""Download a typical year or real years from PVGIS, once for each place."""
 
 import json
 import os
+import re
 import tempfile
 import time
+from calendar import isleap
+from collections import Counter
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
@@ -11,6 +14,7 @@ from urllib.parse import urlencode
 from urllib.request import urlopen
 
 from sunfirm.core.errors import InputError
+from sunfirm.scenario.sections.site import years_in
 from sunfirm.site.files.log import quote
 
 URL = "https://re.jrc.ec.europa.eu/api/v5_3/"
@@ -19,16 +23,18 @@ RETRY_SECONDS = (1.0, 4.0)
 _BUSY_OR_DOWN = (429, 500, 502, 503, 504, 529)
 _MAX_REPLY_BYTES = 20_000_000
 _BY_HAND = (
-    "download the file by hand: at https://re.jrc.ec.europa.eu/pvg_tools/ enter the coordinates, choose TMY, "
+    "download the file by hand: at https://re.jrc.ec.europa.eu/pvg_tools/ enter the coordinates, choose TMY "
+    "(or for real years, hourly data with a slope of 0 and radiation components), "
     "save it as CSV, and give that file as site.weather"
 )
 
 
-def cached_path(latitude: float, longitude: float) -> Path:
-    """Where this place's year is kept, whether or not it is there yet."""
+def cached_path(latitude: float, longitude: float, years: str | None = None) -> Path:
+    """Where this place's weather is kept, whether or not it is there yet."""
     base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
     folder = Path(os.environ.get("SUNFIRM_CACHE_DIR") or Path(base) / "sunfirm")
-    return folder / f"pvgis_tmy_{latitude:.3f}_{longitude:.3f}.json"
+    place = f"{latitude:.3f}_{longitude:.3f}"
+    return folder / (f"pvgis_{years}_{place}.csv" if years else f"pvgis_tmy_{place}.json")
 
 
 def _fetch(url: str) -> bytes:
@@ -78,16 +84,33 @@ def _is_typical_year(content: bytes) -> bool:
         return False
 
 
-def typical_year(latitude: float, longitude: float) -> Path:
+def _is_whole(content: bytes, years: str | None) -> bool:
+    if years is None:
+        return _is_typical_year(content)
+    rows = Counter(map(int, re.findall(rb"^(\d{4})\d{4}:\d{4},", content, re.MULTILINE)))
+    return all(rows[year] >= 24 * (365 + isleap(year)) for year in years_in(years))
+
+
+def _request(latitude: float, longitude: float, years: str | None) -> str:
+    place = {"lat": f"{latitude:.3f}", "lon": f"{longitude:.3f}"}
+    if years is None:
+        return f"tmy?{urlencode(place | {'outputformat': 'json'})}"
+    # On a level plane, the beam and the diffuse part give GHI and DNI.
+    span = {"startyear": years_in(years)[0], "endyear": years_in(years)[-1]}
+    return f"seriescalc?{urlencode({**place, **span, 'angle': 0, 'components': 1, 'outputformat': 'csv'})}"
+
+
+def downloaded_weather(latitude: float, longitude: float, years: str | None = None) -> Path:
     """The cached file, downloaded first if it is missing or damaged."""
-    path = cached_path(latitude, longitude)
+    path = cached_path(latitude, longitude, years)
     try:
-        if path.is_file() and _is_typical_year(path.read_bytes()):
+        if path.is_file() and _is_whole(path.read_bytes(), years):
             return path
-        query = urlencode({"lat": f"{latitude:.3f}", "lon": f"{longitude:.3f}", "outputformat": "json"})
-        content = _download(f"{(os.environ.get('SUNFIRM_PVGIS_URL') or URL).rstrip('/')}/tmy?{query}")
-        if not _is_typical_year(content):
-            raise InputError(f"the reply from PVGIS is not a whole typical year; try again, or {_BY_HAND}")
+        request = _request(latitude, longitude, years)
+        content = _download(f"{(os.environ.get('SUNFIRM_PVGIS_URL') or URL).rstrip('/')}/{request}")
+        if not _is_whole(content, years):
+            what = f"the whole of {years}" if years else "a whole typical year"
+            raise InputError(f"the reply from PVGIS is not {what}; try again, or {_BY_HAND}")
         path.parent.mkdir(parents=True, exist_ok=True)
         # Renamed into place, since the workers of a sweep may all be here at once.
         with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".part", delete=False) as partial:

@@ -41,7 +41,7 @@ def read_weathers(site: Site, log: Log) -> list[Weather]:
     for name in as_list(site.weather):
         if name == "pvgis":
             assert site.latitude is not None and site.longitude is not None
-            path = pvgis.typical_year(site.latitude, site.longitude)
+            path = pvgis.downloaded_weather(site.latitude, site.longitude, site.years)
         else:
             path = local_path(name)
         file_log = log.about(path.name, "site")
