@@ -189,6 +189,8 @@ PLANTS = {
 # Limits act only where they are reached, and some values cannot be derived from a type.
 VALUES = {
     "assumptions": "pilotti",
+    "site.years": "2019-2020",
+    "units.east.site.years": "2019-2020",
     "heat_demand.temperature_c": 900,
     "solar_field.max_flow": 1,
     "solar_field.cooldown_hours": 30,
@@ -208,6 +210,7 @@ VALUES = {
     "thermal_storage.salt.block_return": [{"per_inflow": 0.1, "per_rated_inflow": 0}],
 }
 NO_FIGURE = {"name", "finance.currency"}  # labels
+BY_DESIGN_ALONE = {"goal.confidence"}  # see tests/sizing/test_confidence.py
 
 
 @pytest.fixture(scope="module")
@@ -398,7 +401,7 @@ def test_a_key_changes_a_result_or_says_that_it_has_no_effect(folder, monkeypatc
         key = ".".join(part for part in path if isinstance(part, str))
         if (
             is_group
-            or key in NO_FIGURE
+            or key in NO_FIGURE | BY_DESIGN_ALONE
             or declared.endswith("Unit.kind")
             or (len(path) == 1 and any(sections_in(field.annotation)))
         ):

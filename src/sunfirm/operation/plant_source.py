@@ -27,16 +27,20 @@ def result_in(source: PlantSource) -> Result | None:
     return load_result(cast(str, source)) if holds_result(source) else None
 
 
+def plant_of(result: Result) -> Scenario:
+    plant = with_sizes(result.scenario, plant_sizes(result))
+    if plant.goal.objective == "min_tariff":
+        plant = with_keys(at_tariff(plant, result.objective), "finance", target_equity_irr=None)
+    return plant
+
+
 def load_plant(source: PlantSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """A result or a result folder gives its scenario with the sizes that were chosen.
 
     A plant that was designed for the least tariff is run for its NPV at that tariff.
     """
     if result := result_in(source):
-        plant = with_sizes(result.scenario, plant_sizes(result))
-        if plant.goal.objective == "min_tariff":
-            plant = with_keys(at_tariff(plant, result.objective), "finance", target_equity_irr=None)
         # Checked again as a mapping, since the files of a saved scenario may be gone.
-        source = plant.model_dump(mode="json")
+        source = plant_of(result).model_dump(mode="json")
     assert not isinstance(source, Result)
     return load_scenario(source, overrides)

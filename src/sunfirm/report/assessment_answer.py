@@ -48,7 +48,7 @@ def figure_text(assessment: Assessment, figure: str, value: float) -> str:
 
 def assessment_verdict(assessment: Assessment) -> Notice:
     """Whether the contract holds, what threatens it most, and how sure that is."""
-    chances, wanted = assessment.chances, SAFE_CHANCE
+    chances, wanted = assessment.chances, assessment.scenario.goal.confidence or SAFE_CHANCE
     if not hard_terms(assessment):
         return Notice("The contract has no hard term that the plant could break", _threats(assessment))
     worst, is_safe = assessment.chance, chances["chance"] >= wanted - 1e-9

@@ -285,8 +285,10 @@ def idle_method_warnings(scenario: Scenario, method: str | None) -> list[str]:
     where = f"--method {method}" if method else "a dispatch"
     sections = [name for name, reader in _METHOD_OF_SECTION.items() if reader != method]
     drawn = [key for key in given_keys(scenario) if is_risk_key(key)]
+    if scenario.goal.confidence:
+        drawn = [] if method else ["goal.confidence", *drawn]
     idle = f"{', '.join(drawn)} {'has' if len(drawn) == 1 else 'have'} no effect on {where}"
-    return [f"{idle}, but only on `sunfirm assess`"] * bool(drawn) + [
+    return [f"{idle}, but only on `sunfirm assess` or a design for confidence"] * bool(drawn) + [
         f"{name}: these keys have no effect on {where}"
         for name in sections
         if (method or name != "operation") and (keys := getattr(scenario, name)) and changed_keys(keys)

@@ -44,9 +44,16 @@ def design(
     scenario = load_scenario(scenario)
     controls.tell("reading the site")
     profiles = checked_profiles(scenario, goal_faults(scenario, method))
-    result = sized_without_hidden_limits(
-        scenario, profiles, lambda wider: _sized_by(method, wider, profiles, controls)
-    )
+
+    def sized(asking: Scenario, on: Profiles) -> Result:
+        return sized_without_hidden_limits(asking, on, lambda wider: _sized_by(method, wider, on, controls))
+
+    if scenario.goal.confidence is None:
+        result = sized(scenario, profiles)
+    else:
+        from sunfirm.sizing.confidence import design_with_confidence
+
+        result, profiles = design_with_confidence(scenario, profiles, controls, sized)
     if broken := broken_limits(result, profiles):
         raise AuditError(f"the design breaks a limit, which is a fault in Sunfirm: {broken[0]}")
     modelled_field = scenario.solar_field if scenario.site.weather else None

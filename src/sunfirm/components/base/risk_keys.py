@@ -1,4 +1,4 @@
-"""The keys of what an assessment draws by chance. They change no design and no dispatch."""
+"""The keys of what an assessment draws by chance. A design for `goal.confidence` draws by them too."""
 
 from typing import Annotated, Self
 

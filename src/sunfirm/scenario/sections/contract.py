@@ -50,6 +50,8 @@ class Goal(Section):
     """The share of the heat demand to deliver from the field and the thermal storage."""
     max_curtailment: Fraction | None = None
     """The most electricity that is curtailed or spilled, as a share of what PV and wind make available."""
+    confidence: Annotated[Fraction, Field(ge=0.5, le=0.99)] | None = None
+    """Design with a margin, so that the hard terms are met in this share of the years, in every stage."""
     budget: Positive | None = None
     """The maximum capital cost."""
 
