@@ -64,3 +64,16 @@ def test_a_smaller_gap_never_ends_with_a_wider_one(tmp_path, seed):
     scenario = random_contract(tmp_path, seed)[0]
     reached = [sunfirm.design(scenario, gap=gap).gap for gap in (0.05, 0.01, 0.003, 0.0002)]
     assert np.all(np.diff(reached) <= 1e-9), reached
+
+
+def test_an_evening_plant_does_not_run_all_day_for_its_own_use(tmp_path):
+    """The own use is bought at the import price, so it is no demand that the backups fail to serve."""
+    series = sunny_days(np.random.default_rng(1).uniform(0.3, 1, 14))
+    series["demand_mw"] = np.where(np.arange(14 * 24) % 24 >= 18, 30.0, 0.0)
+    plant = {name: keys for name, keys in hybrid(0.9).items() if name not in ("pv", "heater")}
+    plant["power_block"] |= {"fixed_load_mw_per_mw": 0.01, "start_heat_mwh_per_mw": 0.5}
+    scenario = scenario_on(
+        tmp_path, series, **plant, market={"import_price": 150}, grid_supply={"price": 200}
+    )
+    result = sunfirm.design(scenario, gap=0.1)
+    assert result.timeseries["block_on"].sum() <= 1.5 * 6 * 14

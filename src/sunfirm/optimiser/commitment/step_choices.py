@@ -50,6 +50,9 @@ class _Worth:
         connection, zeros = Connection.of(problem.scenario, problem.profiles), np.zeros(len(problem.timeline))
         delivery_value, sale_value = problem.export_values(connection)
         saving, steps = _backup_steps(problem, estimate.sizes, ELECTRIC_DEMAND)
+        if not problem.scenario.market.off_grid:  # the plant's own use is bought, and needs no backup
+            saving = np.where(connection.delivery_limit_mw > 0, saving, 0.0)
+            steps = [(corner_mw, bonus * (corner_mw > 0)) for corner_mw, bonus in steps]
         sale_value = np.maximum(sale_value, 0)
         delivery_value = np.maximum(delivery_value + estimate.delivery_value + saving, sale_value)
         steps = [(np.minimum(corner_mw, connection.delivery_limit_mw), bonus) for corner_mw, bonus in steps]
