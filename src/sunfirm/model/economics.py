@@ -72,14 +72,14 @@ class Weights:
 
 
 def weights_of(finance: Finance) -> Weights:
-    return _weights(finance.model_dump_json())
+    return _weights(finance.model_dump_json(), finance._priced_cap)
 
 
 @lru_cache(maxsize=256)
-def _weights(saved: str) -> Weights:
+def _weights(saved: str, priced_cap: tuple[float, float] | None) -> Weights:
     finance = Finance.model_validate_json(saved)
     if finance.lender_keys:
-        return _equity_weights(finance)
+        return _equity_weights(finance, priced_cap)
     years, rate = np.arange(finance.lifetime_years + 1), _tax_rate(finance)
     present = (1 + cost_of_capital(finance)) ** -years.astype(float)
     written_off = [present[year + 1 :][: _years_to_write_off(finance, year)].mean() for year in years[:-1]]
@@ -87,7 +87,26 @@ def _weights(saved: str) -> Weights:
     return Weights(revenue=margin, om=margin, fuel=margin, capital=capital, land=1.0, grant=0.0)
 
 
-def _equity_weights(finance: Finance) -> Weights:
+def with_priced_cap(finance: Finance, sculpted_share: float, price: float) -> Finance:
+    """The loan is this share of what the DSCR allows, and each unit of room below its cap earns the price.
+
+    The true share lies between 0 and 1, and leaves no negative room. So for any price from zero up, the
+    NPV is at most the greater of those at the shares 0 and 1 (a Lagrangian relaxation).
+    """
+    priced = finance.model_copy()
+    priced._priced_cap = (sculpted_share, price)
+    return priced
+
+
+def npv_and_room(finance: Finance, project: Project, sculpted_share: float) -> tuple[float, float]:
+    """The equity's NPV with this share of the sculpted loan, and how far that debt is below its cap."""
+    flows = finance_project(finance, project, sculpted_share)
+    debt, most = flows.debt_balance[0], finance.loan.max_share if finance.loan else None
+    room = (most or 0.0) * (debt - flows.equity_cash_flow[0]) - debt
+    return sum(discounted(flows.equity_cash_flow.tolist(), deciding_rate(finance))), float(room)
+
+
+def _equity_weights(finance: Finance, priced_cap: tuple[float, float] | None) -> Weights:
     """Exact, unless the loan's `max_share` binds or losses are carried. Then they overstate the equity's NPV.
 
     So a bound that is proven with them always holds.
@@ -96,14 +115,18 @@ def _equity_weights(finance: Finance) -> Weights:
     nothing = Project(
         capital=0.0, revenue=none, om=none, fuel=none, tariff_penalties=none, later_purchases=none
     )
-    plain, shares = (
+    plain, is_capped = (
         finance.model_copy(update={"grant": None}),
-        (0.0, 1.0) if finance.loan and finance.loan.max_share is not None else (1.0,),
+        finance.loan and finance.loan.max_share is not None,
+    )
+    shares, price = (
+        ([priced_cap[0]], priced_cap[1]) if priced_cap else ([0.0, 1.0] if is_capped else [1.0], 0.0)
     )
 
     def npv(project: Project, terms: Finance = plain) -> float:
-        flows = (finance_project(terms, project, share).equity_cash_flow for share in shares)
-        return max(sum(discounted(each.tolist(), deciding_rate(finance))) for each in flows)
+        return max(
+            value + price * room for value, room in (npv_and_room(terms, project, share) for share in shares)
+        )
 
     of_revenue, of_om, of_fuel = (growth(finance, rate) for rate in growth_rates(finance))
     cash = np.array([0.0, *(npv(replace(nothing, revenue=unit)) for unit in units[1:])]) / of_revenue

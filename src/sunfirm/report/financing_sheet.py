@@ -12,11 +12,12 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from sunfirm.model.financing import construction_interest, depreciation_shares
 from sunfirm.results.result import Result
-from sunfirm.results.returns import stated_tariff
+from sunfirm.results.returns import project_in, stated_tariff
 
 _MONEY, _SHARE, _NUMBER = "#,##0", "0.00%", "0.00"
 _HEADER_ROW = 31
-_INPUT_FONT = Font(color="0000FF")
+_INPUT_FONT = Font(name="Calibri", size=11, color="0000FF")
+_BOLD = Font(name="Calibri", size=11, bold=True)
 
 # In a formula, {name} is a figure, [name] is this year's cell of a column, and [name-] and [name+] are
 # those of the year before and after. [name:] is the column from year 1 on, and [name*] from year 0 on.
@@ -95,7 +96,7 @@ _BASIS_LABELS = {
 
 
 def _inputs(result: Result) -> dict[str, tuple[str, Any, str]]:
-    finance, costs = result.scenario.finance, result.tables["costs"]
+    finance = result.scenario.finance
     loan, tax, tariff = finance.loan, finance.tax, stated_tariff(result.scenario, result.figures)
     escalation = "={inflation}" if finance.tariff_escalation is None else finance.tariff_escalation
     share = (loan.max_share if loan.dscr else loan.share) if loan else 0.0
@@ -125,7 +126,7 @@ def _inputs(result: Result) -> dict[str, tuple[str, Any, str]]:
         "credit_share": ("Share of the tax credit", (tax.credit_share if tax else None) or 0.0, _SHARE),
         "carries": ("Losses are carried forward (1 or 0)", int(bool(tax and tax.carry_losses)), "0"),
         "capital": ("Capital", result.capex, _MONEY),
-        "land": ("Of which land", float(costs.loc[costs["item"] == "land", "capex"].sum()), _MONEY),
+        "land": ("Of which land", project_in(result).land, _MONEY),
         "construction": (
             "Interest during construction",
             f"={{capital}}*{construction_interest(finance, 1.0)!r}",
@@ -158,16 +159,21 @@ def add_financing_sheet(book: Workbook, result: Result) -> None:
         if isinstance(value, str) and value.startswith("="):
             value = re.sub(r"\[(\w+)([-+:*]?)\]", of_column, value).format(**places)
         made = WriteOnlyCell(sheet, value)
-        made.number_format, made.font = style or "General", font or Font()
+        made.number_format = style or "General"
+        if font:
+            made.font = font
         return made
 
     for letter in letters.values():
         sheet.column_dimensions[letter].width = 14
+    sheet.row_dimensions[_HEADER_ROW].height = 62
     fit_to_paper(sheet)
     sheet.page_setup.orientation = "portrait"
     sheet.print_area = f"A1:{letters['dscr']}{last}"
-    currency, bold = re.sub(r"[^\w€$£¥ ]", "", result.scenario.finance.currency), Font(bold=True)
-    sheet.append([cell(f"Financing, in nominal {currency or 'money'}", font=Font(bold=True, size=14))])
+    currency, bold = re.sub(r"[^\w€$£¥ ]", "", result.scenario.finance.currency), _BOLD
+    sheet.append(
+        [cell(f"Financing, in nominal {currency or 'money'}", font=Font(name="Calibri", bold=True, size=14))]
+    )
     sheet.append(["Change a blue figure, and the rest follows. The plant and its plan stay as they are."])
     sheet.append([cell("Inputs", font=bold), *[None] * 4, cell("Results", font=bold)])
     figures = list(_FIGURES.values())

@@ -129,7 +129,7 @@ def _without_folders(key: str, value: Any) -> Any:
 
 def _add_summary(book: Workbook, result: Result) -> None:
     sheet = _new_sheet(book, "Summary", [44, 20, 60])
-    sheet.append([_cell(sheet, result.scenario.name, font=Font(bold=True, size=14))])
+    sheet.append([_cell(sheet, result.scenario.name, font=Font(name="Calibri", size=14, bold=True))])
     verdict = proof(result)
     for line in (
         describe_run(result),
@@ -164,7 +164,7 @@ def _add_text(sheet: Any, text: str) -> None:
 
 def _add_heading(sheet: Any, title: str) -> None:
     sheet.append([])
-    sheet.append([_cell(sheet, title, font=Font(bold=True))])
+    sheet.append([_cell(sheet, title, font=Font(name="Calibri", size=11, bold=True))])
 
 
 def _add_table(book: Workbook, title: str, table: pd.DataFrame, currency: str, is_long: bool = False) -> None:
@@ -175,7 +175,10 @@ def _add_table(book: Workbook, title: str, table: pd.DataFrame, currency: str, i
     for number, first in enumerate(range(0, max(len(table), 1), ROWS_OF_A_SHEET), start=1):
         sheet = _new_sheet(book, title if number == 1 else f"{title} {number}", widths)
         sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
-        header = [_cell(sheet, heading_of(name, currency), font=Font(bold=True)) for name in table.columns]
+        header = [
+            _cell(sheet, heading_of(name, currency), font=Font(name="Calibri", size=11, bold=True))
+            for name in table.columns
+        ]
         for cell in header:
             cell.alignment = Alignment(wrap_text=True, vertical="top")
         sheet.append(header)

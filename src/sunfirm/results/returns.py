@@ -1,7 +1,7 @@
 """What an investor and a lender ask of a result: its cash flow, its rates of return and its loan."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 
 import numpy as np
 import pandas as pd
@@ -123,3 +123,11 @@ def _loan_warnings(finance: Finance, project: Project, financing: Financing) -> 
             "finance.loan: the DSCR allows more than the whole funding, which no lender gives. Set "
             "finance.loan.max_share"
         )
+
+
+def project_in(result: Result) -> Project:
+    """Of a result with the lender's case."""
+    costs, basis = result.tables["costs"], result.tables["financing_basis"]
+    names = [field.name for field in fields(Project) if field.name in basis]
+    land = float(costs.loc[costs["item"] == "land", "capex"].sum())
+    return Project(capital=result.capex, land=land, **{name: basis[name].to_numpy(float) for name in names})

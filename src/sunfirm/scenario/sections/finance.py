@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from sunfirm.core.keys import Count, Fraction, NonNegative, Number, Positive, Section
 
@@ -139,6 +139,9 @@ class Finance(Section):
     """Nominal. `min_tariff` then finds the first year's tariff that earns it."""
     construction: Construction | None = None
     loan: Loan | None = None
+
+    # No key of the schema. A bound on a capped loan sets it: see `with_priced_cap`.
+    _priced_cap: tuple[float, float] | None = PrivateAttr(default=None)
 
     @property
     def lender_keys(self) -> list[str]:
