@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from exact_milp import exact_optimum
-from random_contracts import random_contract
+from random_contracts import random_contract, random_life
 from short_plants import hybrid, random_plant, scenario_on, sunny_days
 
 import sunfirm
@@ -115,3 +115,16 @@ def test_a_given_plant_at_a_flat_price_is_proven_where_its_relaxation_is_far_off
         assert relaxed - result.npv > 0.02 * result.capex
         assert result.status == "optimal", result.gap
         assert not any("window" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_the_bound_holds_over_the_stages_of_a_life(tmp_path, seed):
+    for draw in range(seed, seed + 50_000, 1000):
+        content, series, step_hours = random_life(tmp_path, draw)
+        if "power_block" in content and "solar_field" in content:
+            problem = with_given_sizes(content, draw)
+            if (optimum := exact_optimum(problem.scenario, series, step_hours)) is not None:
+                break
+    optimum /= problem.in_users_terms(1.0)
+    relaxed, bounds = relaxed_and_level_bounds(problem, seed)
+    assert relaxed - 1e-5 * abs(relaxed) <= max(bounds) <= optimum + 1e-6 * abs(optimum) + 10 * problem.noise

@@ -48,7 +48,7 @@ def suits_level_pass(problem: Problem) -> bool:
     if not problem.commits:
         return False
     span, timeline = problem.spans["block_mw"], problem.timeline
-    return span.least == span.high and timeline.period_steps == len(timeline) > 1
+    return span.least == span.high and not timeline.is_sampled and timeline.period_steps > 1
 
 
 class LevelPass:
@@ -96,9 +96,14 @@ class LevelPass:
         before = np.zeros(math.ceil(most_mwh / cell_mwh) + 2)
         if self._problem.timeline.start is not None:  # its level is a constant of the first row
             before[1:] = UNREACHABLE
-        regret = cheapest_path(
-            _in_cells(changes, cell_mwh), _in_cells(levels, cell_mwh), _stops(self._problem), before
-        )
+        tables, timeline = (_in_cells(changes, cell_mwh), _in_cells(levels, cell_mwh)), self._problem.timeline
+        regret = 0.0
+        for first in range(0, len(timeline), timeline.period_steps):  # each stage of the life is a cycle
+            stage = slice(first, first + timeline.period_steps)
+            of_changes, of_levels = (
+                CellCosts(*(np.ascontiguousarray(part[:, stage]) for part in table)) for table in tables
+            )
+            regret += cheapest_path(of_changes, of_levels, _stops(self._problem, stage), before)
         # Rounding may close the only path where the limits leave no room, so that proves nothing.
         if regret > UNREACHABLE / 2:
             return -math.inf
@@ -185,7 +190,7 @@ def _rounded_outwards(pieces: Pieces, cell_mwh: float) -> CellCosts:
     )
 
 
-def _stops(problem: Problem) -> Stops:
+def _stops(problem: Problem, stage: slice) -> Stops:
     """What a slow start costs above the hot one, which is all that the relaxation charges."""
     block, timeline = problem.scenario.power_block, problem.timeline
     assert block is not None
@@ -193,7 +198,7 @@ def _stops(problem: Problem) -> Stops:
     steps_off = np.arange(max([1, *edges]) + 1)
     per_mw = start_cost_per_mw(block, timeline, steps_off.astype(float)) - block.start_cost_per_mw
     per_mw = np.minimum.accumulate(per_mw[::-1])[::-1]
-    weight = problem.counts_money * float(timeline.hours_a_year.min()) / timeline.step_hours
+    weight = problem.counts_money * float(timeline.hours_a_year[stage].min()) / timeline.step_hours
     grain = np.ones(len(steps_off), np.int64)
     for low, high in zip([0, *edges], edges, strict=False):
         grain[low:] = max(1, (high - low) // (_GROUPS_OF_SLOWER_STOPS if low else _GROUPS_OF_HOT_STOPS))
