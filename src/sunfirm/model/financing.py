@@ -106,16 +106,25 @@ def _payments(loan: Loan, cfads: Floats, basis: float, sculpted_share: float | N
     return scale * debt, scale * payments
 
 
+def largest_debt(loan: Loan, cfads: Floats, dscr: float) -> float:
+    """With this DSCR or more in every year. The payments are level, unless the loan is sized by its DSCR."""
+    cash = np.maximum(cfads[1 : loan.years + 1], 0.0)
+    payments = (cash if loan.dscr else np.full(loan.years, cash.min())) / dscr
+    return float(payments @ (1 + loan.interest_rate) ** -np.arange(1, loan.years + 1))
+
+
 def _tax(finance: Finance, income: Floats, carries_losses: bool) -> Floats:
     """With losses carried forward, tax is due as the sum of the income passes its earlier peak."""
     taxed = np.diff(np.maximum.accumulate(np.cumsum(income)), prepend=0.0) if carries_losses else income
     return (finance.tax.rate if finance.tax else 0.0) * taxed + 0.0
 
 
-def finance_project(finance: Finance, project: Project, sculpted_share: float | None = None) -> Financing:
+def finance_project(
+    finance: Finance, project: Project, sculpted_share: float | None = None, held: Financing | None = None
+) -> Financing:
     """With a `sculpted_share` of the loan that the DSCR allows, no cap binds and no loss is carried.
 
-    Every flow is then linear in the project's money.
+    Every flow is then linear in the project's money. The loan of `held` is kept, whatever the cash flow.
     """
     years, loan, tax = np.arange(finance.lifetime_years + 1), finance.loan, finance.tax
     of_revenue, of_om, of_fuel = (growth(finance, rate) for rate in growth_rates(finance))
@@ -130,6 +139,8 @@ def finance_project(finance: Finance, project: Project, sculpted_share: float | 
 
     basis = project.capital + construction_interest(finance, project.capital) - (finance.grant or 0.0)
     debt, payments = _payments(loan, cfads, basis, sculpted_share) if loan else (0.0, 0.0 * years)
+    if held:
+        debt, payments = float(held.debt_balance[0]), held.interest + held.principal
     rate = loan.interest_rate if loan else 0.0
     balance = (
         (debt - np.cumsum(payments / (1 + rate) ** years))

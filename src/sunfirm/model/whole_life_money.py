@@ -1,5 +1,6 @@
 """A plan's money year by year, and its accounts where the equity's NPV is not linear."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from sunfirm.components.base.timeline import Timeline
 from sunfirm.components.catalogue import sizes_of
-from sunfirm.core.plan import Plan
+from sunfirm.core.arrays import Floats
+from sunfirm.core.plan import Plan, PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model import economics
 from sunfirm.model.financing import Project, finance_project
@@ -20,17 +22,16 @@ from sunfirm.scenario.schema import Scenario, without_life
 LIMITS_ITEM = "financing_limits"
 """The row of costs.csv for what a loan's `max_share` and carried losses take from the equity."""
 
+RUNNING_MONEY = ("revenue", "om", "fuel", "tariff_penalties")
+
 _NOISE = 1e-9
 
 
 def project_of(scenario: Scenario, profiles: Profiles, plan: Plan) -> Project:
     """For `min_tariff`, give the scenario at its tariff. A stage's last year stands for all its years."""
-    finance, one_stage, prices = scenario.finance, profiles.of_one_stage(), PriceList.of(scenario)
-    years, markups = np.arange(finance.lifetime_years + 1), economics.capex_factor(finance)
-    series = {
-        name: np.zeros(len(years))
-        for name in ("revenue", "om", "fuel", "tariff_penalties", "later_purchases")
-    }
+    finance, one_stage = scenario.finance, profiles.of_one_stage()
+    years = np.arange(finance.lifetime_years + 1)
+    series = {name: np.zeros(len(years)) for name in RUNNING_MONEY}
     for (after, end), stage in zip(
         pairwise((0, *stage_ends(scenario))), stage_plans(scenario, plan), strict=True
     ):
@@ -43,9 +44,17 @@ def project_of(scenario: Scenario, profiles: Profiles, plan: Plan) -> Project:
         of_stage = economics.project_years(finance, replace(money, om=money.om + on_aged_part))
         for name, values in series.items():
             values += getattr(of_stage, name) * ((years > after) & (years <= end))
+    return project_with(scenario, plan.sizes, series)
+
+
+def project_with(scenario: Scenario, bought: PlantSizes, running: Mapping[str, Floats]) -> Project:
+    """All purchases of the life, beside a series for each name in `RUNNING_MONEY`."""
+    prices, markups = PriceList.of(scenario), economics.capex_factor(scenario.finance)
+    purchases = np.zeros(scenario.finance.lifetime_years + 1)
     for later in later_purchases(scenario):
-        series["later_purchases"][later.year] += markups * later.direct_cost_per_unit * plan.sizes[later.name]
-    return Project(capital=prices.capex(plan.sizes), land=markups * prices.land_cost(plan.sizes), **series)
+        purchases[later.year] += markups * later.direct_cost_per_unit * bought[later.name]
+    land = markups * prices.land_cost(bought)
+    return Project(capital=prices.capex(bought), land=land, later_purchases=purchases, **running)
 
 
 def is_linear(scenario: Scenario) -> bool:

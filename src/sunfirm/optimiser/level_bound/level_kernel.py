@@ -22,6 +22,9 @@ class CellCosts(NamedTuple):
     lengths: Ints
     slopes: Floats
 
+    def in_steps(self, steps: slice) -> "CellCosts":
+        return CellCosts._make(part[:, steps].copy() for part in self)
+
 
 class Stops(NamedTuple):
     """By the steps for which the power block has been off. The last entry stands for any longer stop."""

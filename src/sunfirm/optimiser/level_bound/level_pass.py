@@ -100,9 +100,7 @@ class LevelPass:
         regret = 0.0
         for first in range(0, len(timeline), timeline.period_steps):  # each stage of the life is a cycle
             stage = slice(first, first + timeline.period_steps)
-            of_changes, of_levels = (
-                CellCosts(*(np.ascontiguousarray(part[:, stage]) for part in table)) for table in tables
-            )
+            of_changes, of_levels = (table.in_steps(stage) for table in tables)
             regret += cheapest_path(of_changes, of_levels, _stops(self._problem, stage), before)
         # Rounding may close the only path where the limits leave no room, so that proves nothing.
         if regret > UNREACHABLE / 2:
