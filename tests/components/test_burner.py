@@ -46,6 +46,14 @@ def test_gas_serves_the_night_and_never_counts_as_coverage(plant, strategy):
     assert result.lcoe_per_mwh == approx((4e6 + result.annual_om) / 87_600)
 
 
+@pytest.mark.parametrize("strategy", ["pv-first", "firm"])
+def test_gas_keeps_the_power_block_running_beside_empty_tanks_that_lose_heat(plant, strategy):
+    tanks = {"size_mwh": 100, "model": "two_tank", "salt": {"cold_loss": {"constant_kw": 100}}}
+    result = sunfirm.dispatch(plant | {"thermal_storage": tanks}, strategy=strategy)
+    assert result.timeseries["block_on"].all()
+    assert result.timeseries["delivered_mw"].min() > 9.8
+
+
 @pytest.mark.parametrize("method", ["full-year", "typical-periods"])
 def test_a_coverage_goal_builds_a_field_although_gas_is_cheaper(plant, method):
     """The field's power costs 91 per MWh. Without the goal none is built, and the coverage is zero."""

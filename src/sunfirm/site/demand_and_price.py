@@ -129,6 +129,7 @@ def _warn_of_assumed_weekdays(
     for key, source in stated_series(scenario).items():
         if isinstance(source, Price):
             windows[f"{key}.tariff"] = source.tariff or ()
+            windows[f"{key}.factors"] = getattr(source, "factors", None) or ()
         else:
             windows[f"{key}.schedule"] = source.schedule or ()
     by_day = [key for key, periods in windows.items() if any(period.days for period in periods)]

@@ -376,6 +376,11 @@ def _with_backup_heat(
     flows = _with_block_load(machine, lines, now, before, offered, certain_field_mw)
     if machine.backup_mw <= 0:
         return flows
+    if request.block_on and not flows.block_on and now.standing_loss_mw > 0:
+        # Backup heat never reaches the tanks, so empty ones need trace heating while it runs.
+        traced = Request(*(offered[:7] + (now.standing_loss_mw,) + offered[8:]))  # noqa: RUF005
+        tried = _with_block_load(machine, lines, now, before, traced, certain_field_mw)
+        flows = tried if tried.block_on else flows
     spare_mw = _spare_mwh(machine, flows, certain_field_mw) / machine.step_hours
     if spare_mw < -machine.noise_mw:  # it is bound to run, so it gets what its least load needs
         offered = _changed(request, 0.0, machine.backup_mw, delivery_mw)
