@@ -33,6 +33,12 @@ Draws = Annotated[
     int, typer.Option(help="Draws of outages and errors for each pair of years. 0 turns them off.")
 ]
 DrawSeed = Annotated[int, typer.Option(help="The same seed gives the same draws.")]
+AskedDscr = Annotated[
+    float | None,
+    typer.Option(
+        help="The DSCR at P90 that sets the largest loan. By default finance.loan.dscr, or else 1.2."
+    ),
+]
 YearScheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the years on this Dask cluster.")
 ]
@@ -46,6 +52,7 @@ def command(
     strategy: YearStrategyOption = None,
     draws: Draws = 1,
     seed: DrawSeed = 0,
+    dscr: AskedDscr = None,
     gap: Gap = 0.005,
     jobs: Jobs = None,
     scheduler: YearScheduler = None,
@@ -54,7 +61,12 @@ def command(
     """Find the chance that a plant keeps its contract. Run it again to resume."""
     from sunfirm.cli.summary import print_lines, print_warnings
     from sunfirm.cli.table_text import table_lines
-    from sunfirm.report.assessment_answer import assessment_verdict, describe_assessment, levels_table
+    from sunfirm.report.assessment_answer import (
+        assessment_verdict,
+        describe_assessment,
+        lender_tables,
+        levels_table,
+    )
     from sunfirm.scenario.loading import parse_overrides
     from sunfirm.studies.assessment.assess import assess
 
@@ -74,6 +86,7 @@ def command(
         draws=draws,
         seed=seed,
         overrides=parse_overrides(assignments or []),
+        dscr=dscr,
         gap=gap,
         jobs=jobs,
         scheduler=scheduler,
@@ -81,6 +94,12 @@ def command(
     )
     verdict = assessment_verdict(assessment)
     print_lines([assessment.scenario.name, describe_assessment(assessment), "", f"{verdict.title}."])
-    print_lines([*(f"  {line}" for line in verdict.lines), "", *table_lines([levels_table(assessment)])])
+    print_lines(
+        [
+            *(f"  {line}" for line in verdict.lines),
+            "",
+            *table_lines([levels_table(assessment), *lender_tables(assessment)]),
+        ]
+    )
     print_lines([f"Table: {output / 'years.csv'}", f"Report: {output / 'report.html'}"])
     print_warnings(assessment.warnings)

@@ -10,6 +10,7 @@ from sunfirm.components.base.kind import Bus
 from sunfirm.components.catalogue import flows_on
 from sunfirm.core.plan import PlantSizes, missed_terms
 from sunfirm.core.profiles import Profiles
+from sunfirm.model.whole_life_money import RUNNING_MONEY
 from sunfirm.operation.aged_plant import aged_plant
 from sunfirm.operation.dispatch import dispatch_on
 from sunfirm.operation.draws import stream_of, with_outages, with_output_errors
@@ -23,6 +24,8 @@ from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.methods import Forecast, Start
 
 YearRow = dict[str, Any]
+MONEY_BY_YEAR = "money_by_year"
+"""In the lender's case, a row also has the running money of a life that consists of such years."""
 
 _LEAD_IN_HOURS = 168
 _DAY_AHEAD = {"forecast": Forecast(kind="noisy"), "horizon_hours": 48.0, "commit_hours": 24.0}
@@ -118,6 +121,10 @@ def _row(result: Result) -> YearRow:
         "annual_revenue": result.annual_revenue,
         "annual_om": result.annual_om,
     }
+    if "financing_basis" in result.tables and result.annual_revenue is not None:
+        money = row[MONEY_BY_YEAR] = result.tables["financing_basis"][list(RUNNING_MONEY)].to_dict("list")
+        row["annual_revenue"], *costs = (money[name][1] for name in RUNNING_MONEY)
+        row["annual_om"] = sum(costs)  # the result's own is levelised over the life
     for term in result.terms:
         row |= {term.key: term.reached, f"{term.key}_met": term.met}
     return row

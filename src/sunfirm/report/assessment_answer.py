@@ -94,6 +94,8 @@ def _threats(assessment: Assessment) -> list[str]:
         cause, loss = CAUSE_NAMES[steps["cause"].iloc[int(losses.argmax())]].lower(), losses.max()
         cost = figure_text(assessment, figure, loss).replace("%", "points")
         lines.append(f"The greatest threat is {cause}, at a cost of {cost}.")
+    if (dscr := assessment.figures.get("min_dscr_p90")) is not None and dscr < 1:
+        lines.append(f"At P90 the cash cannot serve the loan: the DSCR falls to {dscr:.2f}.")
     return lines
 
 
@@ -118,3 +120,21 @@ def levels_table(assessment: Assessment, life_year: int | None = None) -> Table:
         caption += f" For {' and '.join(too_fine)}, {count} years are too few: the worst of them is shown."
     title = "Over all operating years" if life_year is None else f"In year {life_year} of the life"
     return Table(title, ["", *(level.upper() for level in EXCEEDED)], rows, caption=caption, half=True)
+
+
+def lender_tables(assessment: Assessment) -> list[Table]:
+    """Empty without the lender's case."""
+    if not (figures := assessment.figures):
+        return []
+    currency, levels = assessment.scenario.finance.currency, ("p50", "p90")
+    rows = [
+        [heading_of(name, currency), *(cell(name, figures[f"{name}_{level}"]) for level in levels)]
+        for name in ("min_dscr", "equity_irr", "equity_npv")
+    ]
+    tables = [Table("The lender's case", ["", "P50", "P90"], rows, half=True)]
+    if "largest_debt_p90" in figures:
+        largest = f"Largest loan with a DSCR of {figures['dscr_asked']:g} at P90"
+        loans = {"Loan as it was sized": figures["debt"], largest: figures["largest_debt_p90"]}
+        rows = [[label, quantity("debt", debt, currency)] for label, debt in loans.items()]
+        tables.append(Table("The loan", [], rows, half=True))
+    return tables

@@ -12,6 +12,7 @@ from sunfirm.report.assessment_answer import (
     figure_name,
     figure_text,
     hard_terms,
+    lender_tables,
     levels_table,
 )
 from sunfirm.report.blocks import Block, Chapter, Figure, Notice
@@ -26,7 +27,7 @@ _INK, _LOSS = "#1c2430", "#c8502a"
 
 
 def assessment_files(assessment: Assessment) -> dict[str, str]:
-    names = ("years", "chances", "exceedance", "steps")
+    names = ("years", "chances", "exceedance", "steps", *["financing"] * (assessment.financing is not None))
     tables = {f"{name}.csv": format_csv(getattr(assessment, name)) for name in names}
     return tables | {"report.html": _page(assessment)}
 
@@ -44,6 +45,7 @@ def _page(assessment: Assessment) -> str:
     sections = [
         Chapter("The answer", answer),
         Chapter("P50, P90 and P99", levels if opening is spread else [*levels, spread]),
+        Chapter("Financing", [*lender_tables(assessment), *_dscr_figures(assessment)]),
         Chapter("Causes", [_steps_figure(assessment)] if len(assessment.steps) > 1 else []),
         Chapter("Method", [Notice("How the plant was run", assessment.notes)]),
     ]
@@ -81,6 +83,25 @@ def _chance_figure(assessment: Assessment) -> Figure:
         "showlegend": True,
     }
     return Figure("The chance of meeting each term", traces, layout, height_px=300)
+
+
+def _dscr_figures(assessment: Assessment) -> list[Figure]:
+    if (table := assessment.financing) is None or (table := table[table["payment"] != 0]).empty:
+        return []
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "lines+markers",
+            "name": level.upper(),
+            "x": table["year"].to_numpy(),
+            "y": table[f"dscr_{level}"].to_numpy(),
+            "line": {"color": colour},
+            "hovertemplate": "%{y:.2f} in year %{x}",
+        }
+        for level, colour in (("p50", SERIES_COLOURS[0]), ("p90", _LOSS))
+    ]
+    layout = {"xaxis": _year_axis("Year of the life", len(table)), "yaxis": {"title": {"text": "DSCR"}}}
+    return [Figure("The DSCR, with the loan held as it was sized", traces, layout, height_px=300)]
 
 
 def _value_layout(assessment: Assessment, figure: str) -> dict[str, Any]:

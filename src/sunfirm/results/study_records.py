@@ -54,6 +54,10 @@ class Assessment:
     """P50, P90 and P99 of each figure, over the whole life and in each year of it."""
     steps: pd.DataFrame = field(repr=False)
     """From the new plant down to the P90 of the worst year of life, one row a cause."""
+    financing: pd.DataFrame | None = field(default=None, repr=False)
+    """In the lender's case: cash flow and DSCR at P50 and P90, one row a year."""
+    figures: dict[str, float | None] = field(default_factory=dict)
+    """In the lender's case: the debt, and the DSCR and the equity's return at P50 and P90."""
     reused: int = 0
     """The runs that an earlier assessment had finished."""
     notes: tuple[str, ...] = ()

@@ -1,5 +1,6 @@
 """`assess`: run a given plant through operating years, for the chance that it keeps its contract."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -17,7 +18,7 @@ from sunfirm.model.life import later_purchases
 from sunfirm.model.preparation import checked_profiles
 from sunfirm.operation.dispatch import dispatch_faults
 from sunfirm.operation.draws import failing_sections, uncertain_units
-from sunfirm.operation.operating_year import as_operated, distinct_years
+from sunfirm.operation.operating_year import MONEY_BY_YEAR, as_operated, distinct_years
 from sunfirm.operation.plant_source import PlantSource, load_plant, result_in
 from sunfirm.optimiser.controls import Controls
 from sunfirm.report.assessment_page import assessment_files
@@ -29,6 +30,7 @@ from sunfirm.scenario.checks import idle_strategy_warnings
 from sunfirm.scenario.given_plant import given_sizes
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.methods import Strategy
+from sunfirm.studies.assessment.lender import with_lenders_case
 from sunfirm.studies.assessment.runs import ASSESSMENT_KIND, YearCase, YearRuns
 from sunfirm.studies.assessment.steps import steps_to_p90
 from sunfirm.studies.sweeps.values import matching_files
@@ -47,6 +49,7 @@ def assess(
     draws: int = 1,
     seed: int = 0,
     overrides: Mapping[str, Any] | None = None,
+    dscr: float | None = None,
     gap: float = 0.005,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -59,7 +62,8 @@ def assess(
     scenario's. Left out, `strategy` is the scenario's `operation.strategy`, or `rolling` on a day-ahead
     forecast. The same `seed` gives the same table, on any number of `jobs` or on the Dask `scheduler`.
     With `output`, each year is saved as it ends, and not run again while its inputs stay the same.
-    `progress` is given a line of text for each.
+    `progress` is given a line of text for each. With a loan, the result has the largest one that keeps the
+    `dscr` at P90.
 
     Raises `InputError` for bad input, and `NoPlanError` if a year cannot be run.
     """
@@ -73,6 +77,10 @@ def assess(
         check_output_folder(output, ASSESSMENT_KIND)
     design = result_in(plant)
     scenario = load_plant(design or plant, _weather_keys(weather) | dict(overrides or {}))
+    if dscr is not None and not 0 < dscr < math.inf:
+        raise InputError(f"dscr: must be above 0, such as 1.2, not {dscr!r}")
+    if dscr is not None and not scenario.finance.loan:
+        raise InputError("dscr: needs finance.loan, for its interest and its years")
     chosen = _strategy(strategy or scenario.operation.strategy or "rolling")
     ages = _life_years(scenario, life_years)
     scenario = as_operated(scenario, chosen)
@@ -98,7 +106,10 @@ def assess(
     cases = [YearCase(*case, chosen) for case in product(ages, years, range(min(draws, 1), draws + 1))]
     with closing(runs):
         table, steps = runs.table(cases), steps_to_p90(scenario, runs, cases)
+    money = table.pop(MONEY_BY_YEAR).tolist() if MONEY_BY_YEAR in table else []
     warnings = [*_weather_warnings(scenario, profiles, years), *_blind_spots(scenario, draws)]
+    if scenario.finance.loan and not money:
+        warnings.append("finance.loan: no DSCR is given, since the plant has no revenue.")
     if any(later_purchases(scenario)) and not (design and design.scenario.life):
         warnings.append(
             "This plant has no plan of later purchases, so nothing is added or replaced. "
@@ -115,6 +126,8 @@ def assess(
         notes=(*_notes(scenario, chosen, draws, seed), *profiles.notes),
         warnings=(*warnings, *idle_strategy_warnings(scenario, [chosen]), *profiles.warnings),
     )
+    if money:
+        result = with_lenders_case(result, money, bought, design, dscr)
     messages = [] if output is None else write_folder(output, assessment_files(result), ASSESSMENT_KIND)
     return replace(result, warnings=(*result.warnings, *messages))
 
