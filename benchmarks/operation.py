@@ -1,9 +1,19 @@
 """Times each strategy, and the genetic search, on one year. Reading the weather and compiling are left out.
 
 python benchmarks/operation.py
+python benchmarks/operation.py --against 7a4c8b8    # a rolling year, beside that of an earlier commit
 """
 
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
 import time
+from pathlib import Path
+
+from measuring import Version
 
 from sunfirm.model.preparation import checked_profiles
 from sunfirm.model.problem import Problem
@@ -34,6 +44,19 @@ DAILY = {"operation": {"strategy": "rolling", "horizon_hours": 48, "commit_hours
 HOURLY = {"operation": {"strategy": "rolling", "horizon_hours": 24, "commit_hours": 1}}
 
 
+PV_WITH_BATTERY = dict.fromkeys(("solar_field", "thermal_storage", "heater", "power_block")) | {
+    "pv.size_mwp": 280,
+    "battery.size_mwh": 650,
+    "battery.power_mw": 120,
+}
+COMPARED = {
+    "Tower hybrid": (SALT_PLANT, "perfect", 8),
+    "Tower hybrid, yesterday's weather": (SALT_PLANT, "persistence", ""),
+    "PV with a battery": (PV_WITH_BATTERY, "perfect", 3),
+    "PV with a battery, yesterday's weather": (PV_WITH_BATTERY, "persistence", ""),
+}
+
+
 def report(name, job, target_seconds, repeats=1):
     wall, cpu = time.perf_counter(), time.process_time()
     for _ in range(repeats):
@@ -56,6 +79,21 @@ def time_strategy(name, example, keys, target_seconds, repeats=1):
     report(name, lambda: run(profiles), target_seconds, repeats)
 
 
+def compare_with(commit):
+    plants = [plant | DAILY | {"operation.forecast": forecast} for plant, forecast, _ in COMPARED.values()]
+    command, measured = [sys.executable, Path(__file__).with_name("rolling_year.py"), json.dumps(plants)], []
+    with tempfile.TemporaryDirectory() as scratch:
+        for version in (Version.of(commit, Path(scratch)), Version.of(None, Path(scratch))):
+            lines = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(version.source)})
+            measured.append([json.loads(line) for line in lines.splitlines()])
+    print(f"| 48 h every day | {commit}, CPU s | Now | Times faster | Aim | Coverage then | Coverage now |")
+    print("|---" * 7 + "|")
+    for (name, (*_, aim)), (then_s, then), (now_s, now) in zip(COMPARED.items(), *measured, strict=True):
+        print(
+            f"| {name} | {then_s:.2f} | {now_s:.2f} | {then_s / now_s:.1f} | {aim} | {then:.2%} | {now:.2%} |"
+        )
+
+
 def time_search():
     scenario = load_scenario("example", {"operation.strategy": "firm", "search.plants": 6250})
     profiles, tried = checked_profiles(scenario), []
@@ -69,7 +107,7 @@ def time_search():
     print(f"\nThe search tried {len(tried[0]):,} plants.")
 
 
-if __name__ == "__main__":
+def time_all():
     print("| One year | CPU s | Wall s | Aim, s |\n|---|---|---|---|")
     time_strategy("`pv-first`, Richter's plant", "richter", {"operation.strategy": "pv-first"}, 0.005, 100)
     time_strategy("`firm`, salt plant", "example", SALT_PLANT | {"operation.strategy": "firm"}, 0.005, 100)
@@ -78,3 +116,13 @@ if __name__ == "__main__":
     time_strategy("48 h every day, salt plant with on/off", "example", SALT_PLANT | DAILY, 20)
     time_strategy("The same with ramps and least times", "example", SALT_PLANT | LEAST_TIMES | DAILY, 20)
     time_search()
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", metavar="COMMIT")
+    arguments = parser.parse_args()
+    if arguments.against:
+        compare_with(arguments.against)
+    else:
+        time_all()

@@ -7,9 +7,11 @@ import numpy as np
 from sunfirm.core.errors import InputError, NoPlanError
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.problem import Problem
+from sunfirm.operation.rolling.battery_window import BatteryWindow, only_battery_is_steered
 from sunfirm.operation.rolling.forecasts import Forecaster, changes_with_issue
 from sunfirm.operation.rolling.outlooks import ForecastRecord, Outlooks
 from sunfirm.operation.rolling.rivals import Rivals
+from sunfirm.operation.rolling.scheduled_window import ScheduledWindow, can_be_scheduled
 from sunfirm.operation.rolling.term_prices import TermPrices
 from sunfirm.operation.rolling.window import Window
 from sunfirm.operation.rules.correction_kernel import NO_OUTLOOK
@@ -57,9 +59,15 @@ def follow_forecasts(simulation: Simulation, foresee: Forecaster, controls: Cont
     for firsts in np.split(all_firsts, range(windows_per_build, len(all_firsts), windows_per_build)):
         places = np.arange((len(firsts) - 1) * stride + horizon)
         window_of_place = np.minimum(places // stride, len(firsts) - 1)
-        steps = firsts[window_of_place] + places - window_of_place * stride
-        foreseen = foresee(np.minimum(steps, total - 1), firsts[window_of_place])
-        window = Window(problem, simulation, foreseen, horizon, controls.deadline)
+        steps = np.minimum(firsts[window_of_place] + places - window_of_place * stride, total - 1)
+        foreseen = foresee(steps, firsts[window_of_place])
+        window: Window | BatteryWindow
+        if only_battery_is_steered(problem, simulation):
+            window = BatteryWindow(problem, simulation, foreseen, horizon)
+        elif can_be_scheduled(problem, simulation, commit):
+            window = ScheduledWindow(problem, simulation, foreseen, horizon, controls.deadline, terms, steps)
+        else:
+            window = Window(problem, simulation, foreseen, horizon, controls.deadline)
         outlooks = Outlooks.of(problem, simulation, foreseen)
         for number, first in enumerate(firsts.tolist()):
             if number % 20 == 0:

@@ -20,10 +20,12 @@ from sunfirm.model.plant_model import PlantModel, build_model
 from sunfirm.model.problem import Problem
 from sunfirm.operation.rules.strategy_kernels import PLANNED
 from sunfirm.scenario.demands import ELECTRIC_DEMAND, HEAT_DEMAND, has_revenue
+from sunfirm.scenario.given_plant import runs_for_coverage
 from sunfirm.solvers.expression import Expression
 
 _TIE_BREAK = 1e-4  # of the typical price, so that no energy circles for nothing
 _REVENUE_TIE_BREAK = 0.01
+_IMPATIENCE_PER_HOUR = 1e-5
 
 
 class _WithRevenueForTies(Problem):
@@ -32,10 +34,22 @@ class _WithRevenueForTies(Problem):
         return _REVENUE_TIE_BREAK
 
 
-def revenue_breaks_ties(problem: Problem) -> bool:
+def _revenue_breaks_ties(problem: Problem) -> bool:
     """On an uncertain forecast, delivering now and delivering later are no tie."""
     is_perfect = problem.scenario.operation.forecast.kind == "perfect"
     return has_revenue(problem.scenario) and not problem.revenue_weight and is_perfect
+
+
+def with_revenue_for_ties(problem: Problem) -> Problem:
+    return _WithRevenueForTies(**vars(problem)) if _revenue_breaks_ties(problem) else problem
+
+
+def discounts(problem: Problem, length: int) -> Floats:
+    """By place in the window. Among equal plans, deliver now: what lies further ahead is less certain."""
+    impatience = _IMPATIENCE_PER_HOUR * problem.timeline.step_hours
+    if _revenue_breaks_ties(problem) and runs_for_coverage(problem.scenario):
+        impatience *= problem.typical_price / problem.shortfall_price  # or it would outweigh the revenue
+    return np.asarray(np.exp(-impatience * np.arange(length)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,8 +81,7 @@ class StepTables:
         steps, hours = len(profiles), profiles.step_hours
         timeline = Timeline(step_hours=hours, hours_a_year=np.full(steps, hours), period_steps=steps)
         for_each_step = tuple(part for part in problem.requirements if part.each == "step")
-        if revenue_breaks_ties(problem):
-            problem = _WithRevenueForTies(**vars(problem))
+        problem = with_revenue_for_ties(problem)
         model = build_model(
             replace(problem, profiles=profiles, timeline=timeline, requirements=for_each_step), exact=True
         )

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from sunfirm.components.catalogue import source_rating_mw
-from sunfirm.core.arrays import Floats
+from sunfirm.core.arrays import Floats, Ints
 from sunfirm.model.goal import COVERAGE_KEY, HEAT_COVERAGE_KEY, Measure, StepSets
 from sunfirm.model.goal_rows import shortfall_price_of
 from sunfirm.model.problem import Problem
@@ -58,8 +58,11 @@ class TermPrices:
         self._may_curtail_mwh = 0.0
 
     def in_window(self, first: int, steps: int) -> dict[Measure, Floats]:
+        return self.in_steps(np.arange(first, first + steps))
+
+    def in_steps(self, view: Ints) -> dict[Measure, Floats]:
         """Per MWh, in each step. Prices add up, so that the hours of a floor come before the others."""
-        problem, sizes, view = self._problem, self._simulation.sizes, slice(first, first + steps)
+        problem, sizes, steps = self._problem, self._simulation.sizes, len(view)
         prices = {measure: np.full(steps, problem.shortfall_price) for measure in self._whole_demands}
         may_buy_mwh = self._simulation.machine.import_limit_mw * self._commit_hours
         for sets, lacking_mwh in zip(self._shares, self._lacking_mwh, strict=True):

@@ -25,11 +25,9 @@ from sunfirm.model.goal_rows import SHORTFALL_PREFIX
 from sunfirm.model.problem import Problem
 from sunfirm.operation.rolling.leftover import LeftoverWorth
 from sunfirm.operation.rolling.ring_kernel import on_ring, rows_on_ring
-from sunfirm.operation.rolling.step_tables import StepTables, revenue_breaks_ties
+from sunfirm.operation.rolling.step_tables import StepTables, discounts
 from sunfirm.operation.rules.simulation import Simulation
-from sunfirm.scenario.given_plant import runs_for_coverage
 
-_IMPATIENCE_PER_HOUR = 1e-5  # among equal plans, deliver now: what lies further ahead is less certain
 _WHOLE = 1e-6
 _BRANCH_GAP = 1e-3  # of what the plant could earn or deliver in a window
 _SPARE_NODES = 4
@@ -73,10 +71,7 @@ class Window:
         self._length, self._deadline = length, deadline
         self._kinds, self._places = step_tables.cost.shape[1], np.arange(length)
         self._steps_back = np.arange(1, step_tables.terms[:, 2].max(initial=0) + 2)
-        impatience = _IMPATIENCE_PER_HOUR * problem.timeline.step_hours
-        if revenue_breaks_ties(problem) and runs_for_coverage(problem.scenario):
-            impatience *= problem.typical_price / problem.shortfall_price  # or it would outweigh the revenue
-        self._discount = np.exp(-impatience * self._places[:, None])
+        self._discount = discounts(problem, length)[:, None]
         self._is_everyday_cost = np.array(
             [not name.startswith((SHORTFALL_PREFIX, "unserved")) for name in step_tables.kind_of]
         )

@@ -5,6 +5,7 @@ is only a proposal: a programme then follows it and finds its true cost.
 """
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from sunfirm.components.power_block.spec import PowerBlock
 from sunfirm.components.power_block.starts import start_cost_per_mw, steps_off_before
 from sunfirm.components.thermal_storage.losses import storage_losses
 from sunfirm.core.arrays import Bools, Floats, Ints
+from sunfirm.core.plan import PlantSizes
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser.commitment.kernel import IMPOSSIBLE, Choices, Moves, best_path, upper_hulls
@@ -79,6 +81,34 @@ def _states(problem: Problem, block: PowerBlock, size_mw: float) -> _BlockStates
     return _BlockStates(off_count, up_steps, np.array(list(arcs)), np.array(state_arcs), costs)
 
 
+@dataclass(frozen=True)
+class StorageGrid:
+    """The plant as the kernel counts it: heat in cells, and money in that of a typical step."""
+
+    states: _BlockStates
+    moves: Moves
+    cell_mwh: float
+    money_unit: float
+
+    @classmethod
+    def of(cls, problem: Problem, sizes: PlantSizes, level_count: int) -> Self:
+        block, hours = problem.scenario.power_block, problem.timeline.step_hours
+        assert block is not None
+        states = _states(problem, block, sizes.block_mw)
+        cell_mwh = max(sizes.storage_mwh, 1e-6 * problem.scale_mw) / (level_count - 1)
+        money_unit = problem.typical_price * problem.scale_mw * hours
+        arc_heat = states.arcs[:, 2] * block.start_heat_mwh_per_mw * sizes.block_mw / cell_mwh
+        kept = max(storage_losses(problem.scenario.thermal_storage).kept_per_hour ** hours, 1e-9)
+        moves = Moves(states.arcs, arc_heat, states.state_arcs, states.start_costs / money_unit, kept)
+        return cls(states, moves, cell_mwh, money_unit)
+
+    def choices(self, problem: Problem, estimate: LpEstimate) -> Floats:
+        table = step_choices(problem, estimate)
+        table[:, :, 0] /= self.cell_mwh
+        table[:, :, 1] /= self.money_unit
+        return table
+
+
 def commit(problem: Problem, estimate: LpEstimate, level_count: int = _LEVELS) -> Bools:
     """The schedule of greatest worth for the estimate's sizes, on a grid of `level_count` storage levels."""
     block, timeline, sizes = problem.scenario.power_block, problem.timeline, estimate.sizes
@@ -87,14 +117,9 @@ def commit(problem: Problem, estimate: LpEstimate, level_count: int = _LEVELS) -
     level_count = min(
         level_count, max(_FEWEST_LEVELS, _MOST_VALUES // (len(timeline) * len(states.state_arcs)))
     )
-    cell_mwh = max(sizes.storage_mwh, 1e-6 * problem.scale_mw) / (level_count - 1)
-    money_unit = problem.typical_price * problem.scale_mw * timeline.step_hours
-    table = step_choices(problem, estimate)
-    table[:, :, 0] /= cell_mwh
-    table[:, :, 1] /= money_unit
-    arc_heat = states.arcs[:, 2] * block.start_heat_mwh_per_mw * sizes.block_mw / cell_mwh
-    kept = storage_losses(problem.scenario.thermal_storage).kept_per_hour ** timeline.step_hours
-    moves = Moves(states.arcs, arc_heat, states.state_arcs, states.start_costs / money_unit, max(kept, 1e-9))
+    grid = StorageGrid.of(problem, sizes, level_count)
+    table, moves = grid.choices(problem, estimate), grid.moves
+    cell_mwh, money_unit = grid.cell_mwh, grid.money_unit
     closing_price = 3 * max(estimate.delivery_value.max(), problem.typical_price) * cell_mwh / money_unit
 
     schedule = np.zeros(len(timeline), bool)
