@@ -44,8 +44,8 @@ class Kernel(Generic[_Arguments, _Answer]):
 
     def __call__(self, *arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Answer:
         answer: _Answer = (self._compiled or self._prepared())(*arguments, **keywords)
-        if len(self._compiled.signatures) > self._signatures:
-            self._signatures = len(self._compiled.signatures)
+        if len(self._compiled.overloads) > self._signatures:
+            self._signatures = len(self._compiled.overloads)
             for path in self._cache_files(self._compiled) if self._compiled.stats.cache_misses else ():
                 with suppress(OSError):  # the next run then compiles again
                     _checksum_file(path).write_bytes(_checksum(path))

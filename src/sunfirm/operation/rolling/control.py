@@ -68,7 +68,7 @@ def follow_forecasts(simulation: Simulation, foresee: Forecaster, controls: Cont
             window = ScheduledWindow(problem, simulation, foreseen, horizon, controls.deadline, terms, steps)
         else:
             window = Window(problem, simulation, foreseen, horizon, controls.deadline)
-        outlooks = Outlooks.of(problem, simulation, foreseen)
+        outlooks = Outlooks.of(problem, simulation, foreseen) if record else None
         for number, first in enumerate(firsts.tolist()):
             if number % 20 == 0:
                 controls.tell(f"planning windows: {10 * (10 * first // total)} %")
@@ -79,7 +79,7 @@ def follow_forecasts(simulation: Simulation, foresee: Forecaster, controls: Cont
                 state, prices = simulation.state_before(first), terms.in_window(first, in_view)
                 offset, outlook = number * stride, NO_OUTLOOK
                 planned = window.plan(offset, first, in_view, decided, state, prices)
-                if record:
+                if record and outlooks:
                     outlook = record.added_to(
                         outlooks.in_window(slice(offset, offset + in_view), prices), first
                     )

@@ -79,7 +79,8 @@ class LeftoverWorth:
         heat_worths = []
         if (price := scenario.operation.leftover_price_per_mwh) is None:
             uses = np.append(with_terms(self.delivery_worth, Measure.NET_DELIVERY), self.sale_worth[view])
-            price, efficiency = _below_every_use(uses), self._least_efficiency(view)
+            price = _below_every_use(uses)
+            efficiency = self._least_efficiency(view) if scenario.power_block else 0.0
             if scenario.heat_demand:
                 heat_worths.append(_below_every_use(with_terms(self.heat_worth, Measure.HEAT_DELIVERY)))
         else:

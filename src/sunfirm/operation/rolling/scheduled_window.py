@@ -6,8 +6,10 @@ That takes one small programme a window, where branching takes a dozen large one
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sunfirm.components.power_block.performance import edge_load, needs_commitment
 from sunfirm.components.power_block.rows import ON_VARIABLE
@@ -19,6 +21,8 @@ from sunfirm.core.profiles import Profiles
 from sunfirm.model.estimate import LpEstimate
 from sunfirm.model.goal import Measure
 from sunfirm.model.problem import Problem
+from sunfirm.operation.rolling.battery_kernel import battery_plan
+from sunfirm.operation.rolling.outlooks import Outlooks
 from sunfirm.operation.rolling.step_tables import discounts, with_revenue_for_ties
 from sunfirm.operation.rolling.term_prices import TermPrices
 from sunfirm.operation.rolling.window import Window
@@ -73,6 +77,7 @@ class ScheduledWindow(Window):
         for_each_step = tuple(part for part in problem.requirements if part.each == "step")
         self._priced = replace(with_revenue_for_ties(problem), requirements=for_each_step)
         self._foreseen, self._terms, self._step_of_place = foreseen, terms, step_of_place
+        self._outlooks = Outlooks.of(self._priced, simulation, foreseen)
         self._grid = StorageGrid.of(problem, simulation.sizes, _LEVELS)
         self._discounts = discounts(problem, length)[:, None]
         self._tabled, self._tabled_prices = range(0), dict[Measure, Floats]()
@@ -119,6 +124,13 @@ class ScheduledWindow(Window):
         reward = reward * self._discounts[: view.stop - view.start]
         return Choices(change.reshape(lengths.size, -1), reward.reshape(lengths.size, -1), lengths.ravel())
 
+    def _charge_mw(self, view: slice) -> Floats:
+        """What the battery would take, and so the heater not. When it gives that back is left to HiGHS."""
+        outlook = self._outlooks.in_window(view, self._tabled_prices)
+        by_place = discounts(self._priced, len(outlook.worth))
+        *_, charge_mw, _ = battery_plan(self._simulation.machine, outlook, by_place, 0.0, 0.0).T
+        return np.asarray(charge_mw)
+
     def _make_table(self, offset: int) -> None:
         end = min(offset + max(_STEPS_PER_TABLE, self._length), len(self._foreseen))
         self._tabled, self._tabled_prices = (
@@ -131,7 +143,7 @@ class ScheduledWindow(Window):
             sizes=self._simulation.sizes,
             delivery_value=delivery_value,
             heat_value=heat_value,
-            held_net_mw=zeros,
+            held_net_mw=-self._charge_mw(slice(offset, end)),
             storage_mwh=zeros,
             on=zeros,
         )
@@ -139,4 +151,6 @@ class ScheduledWindow(Window):
         shape = (len(table) * len(zeros), table.shape[1])
         hulls = Choices(np.zeros(shape), np.zeros(shape), np.zeros(shape[0], np.int64))
         upper_hulls(table, np.arange(len(zeros)), hulls)
-        self._table = [each.reshape(len(table), len(zeros), *each.shape[1:]) for each in hulls]
+        self._table: list[NDArray[Any]] = [
+            each.reshape(len(table), len(zeros), *each.shape[1:]) for each in hulls
+        ]

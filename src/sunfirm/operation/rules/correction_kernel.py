@@ -129,6 +129,7 @@ def corrected(
         most_discharge_mw(machine, before.battery_mwh),
         most_charge_mw(machine, before.battery_mwh),
     )
+    battery_mw, room_mw = battery_mw * now.battery_in_service, room_mw * now.battery_in_service
     discharge_mw = min(planned.discharge_mw, battery_mw, max(most_export_mw + own_mw, 0.0))
 
     # The power block gives what the delivery lacks, and takes the heat for which the storage has no room.
