@@ -31,6 +31,8 @@ class Weather:
     albedo: Floats | None = None
     typical: bool = False
     """The year of `time` is only a label."""
+    stated_year: int | None = None
+    """That of the file, if it has one. A leap year without its 29 February is real, and yet gets a label."""
     dni_only: bool = False
     """The file has no GHI or DHI, so that `ghi_w_m2` is the beam alone, and of no use for PV."""
     local_offset_hours: float = 0.0

@@ -58,19 +58,23 @@ def as_operated(scenario: Scenario, strategy: str) -> Scenario:
     return with_keys(scenario, "operation", **keys)
 
 
-def distinct_years(profiles: Profiles) -> dict[int, Profiles]:
+def distinct_years(*parts: Profiles) -> dict[int, Profiles]:
     """The whole weather years by their calendar year, or else by their number from 1.
 
     A period of less than a year stands for one. Weather that is repeated under a longer load counts once.
     """
-    whole = list(profiles.whole_years().values()) or [profiles]
-    labels = profiles.weather_years
+    years = [pair for part in parts for pair in _labelled_years(part)]
+    named = {label: year for label, year in years if label is not None}
+    return named if len(named) == len(years) else {n: year for n, (_, year) in enumerate(years, start=1)}
+
+
+def _labelled_years(profiles: Profiles) -> list[tuple[int | None, Profiles]]:
+    whole, labels = list(profiles.whole_years().values()) or [profiles], profiles.weather_years
     if len(set(labels)) == 1 and len(set(map(repr, profiles.irradiation_by_year))) == 1:
-        whole, labels = whole[:1], labels[:1]
-    if not profiles.weather_years and len(whole) > 1:
-        labels = tuple(year.time[len(year) // 2].year for year in whole)
-    named = {label: year for label, year in zip(labels, whole, strict=False) if label is not None}
-    return named if len(named) == len(whole) else dict(enumerate(whole, start=1))
+        return [(labels[0], whole[0])]
+    if len(labels) != len(whole):
+        labels = tuple(year.time[len(year) // 2].year if len(whole) > 1 else None for year in whole)
+    return list(zip(labels, whole, strict=True))
 
 
 def run_operating_year(

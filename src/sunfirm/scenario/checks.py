@@ -287,6 +287,7 @@ def idle_method_warnings(scenario: Scenario, method: str | None) -> list[str]:
     drawn = [key for key in given_keys(scenario) if is_risk_key(key)]
     if scenario.goal.confidence:
         drawn = [] if method else ["goal.confidence", *drawn]
+        sections = [name for name in sections if name != "operation"]
     idle = f"{', '.join(drawn)} {'has' if len(drawn) == 1 else 'have'} no effect on {where}"
     return [f"{idle}, but only on `sunfirm assess` or a design for confidence"] * bool(drawn) + [
         f"{name}: these keys have no effect on {where}"

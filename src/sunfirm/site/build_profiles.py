@@ -164,7 +164,8 @@ def _calendar_years(weathers: list[Weather], axis: Axis) -> tuple[int | None, ..
         own = Axis.of(weather.time, weather.step_hours)
         for first, end in pairwise(np.searchsorted(own.instants(), own.year_edges())):
             if (end - first) * weather.step_hours >= 8760 - 1e-6:
-                years.append(None if weather.typical else weather.time[(first + end - 1) // 2].year)
+                middle = weather.time[(first + end - 1) // 2]
+                years.append(weather.stated_year if weather.typical else middle.year)
     count = int(axis.years + 1e-6)
     return tuple(years * count if len(years) == 1 else years if len(years) == count else ())
 

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from browsing import browser  # noqa: F401
+from input_samples import plain_weather, sky
 from pytest import approx
 from short_plants import scenario_on
 from typer.testing import CliRunner
@@ -82,6 +83,22 @@ def test_a_design_is_run_with_its_later_purchases_as_a_dispatch_runs_it(tmp_path
             assert row[name] == approx(getattr(alone, name))
         assert row["annual_penalty_cost"] == approx(alone.terms[1].annual_penalty)
     assert years["terms_missed"].tolist() == [0, 0, 0]
+
+
+def test_weather_files_keep_their_calendar_year_and_their_own_days(tmp_path):
+    """2012 lacks its 29 February, and so does not lie on its own calendar."""
+    sun = sky(366, start="2012-01-01")
+    short = sun[(sun.index.month != 2) | (sun.index.day != 29)]
+    (tmp_path / "a.csv").write_text(plain_weather(short))
+    (tmp_path / "b.csv").write_text(plain_weather(short.set_axis(short.index + pd.DateOffset(years=3))))
+    plant = {
+        "site": {"weather": str(tmp_path / "b.csv")},
+        "pv": {"size_mwp": 9},
+        "demand": {"constant_mw": 5},
+    }
+    years = sunfirm.assess(plant, weather=tmp_path / "?.csv", strategy="optimal", draws=0, jobs=1).years
+    assert years["weather_year"].tolist() == [2012, 2015]
+    assert years["annual_export_mwh"][1] == approx(sunfirm.dispatch(plant, jobs=1).annual_export_mwh)
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ from sunfirm.components.catalogue import units_of
 from sunfirm.core.errors import InputError
 from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
+from sunfirm.core.series_keys import as_list
 from sunfirm.model.life import later_purchases
 from sunfirm.model.preparation import checked_profiles
 from sunfirm.operation.dispatch import dispatch_faults
@@ -27,9 +28,11 @@ from sunfirm.results.life_tables import purchases_in
 from sunfirm.results.safe_folder import FolderPath, check_output_folder, write_folder
 from sunfirm.results.study_records import Assessment
 from sunfirm.scenario.checks import idle_strategy_warnings
+from sunfirm.scenario.editing import with_keys
 from sunfirm.scenario.given_plant import given_sizes
-from sunfirm.scenario.schema import Scenario
+from sunfirm.scenario.schema import Scenario, site_key_of
 from sunfirm.scenario.sections.methods import Strategy
+from sunfirm.scenario.sections.site import Scale
 from sunfirm.studies.assessment.lender import with_lenders_case
 from sunfirm.studies.assessment.runs import ASSESSMENT_KIND, YearCase, YearRuns
 from sunfirm.studies.assessment.steps import steps_to_p90
@@ -84,8 +87,8 @@ def assess(
     chosen = _strategy(strategy or scenario.operation.strategy or "rolling")
     ages = _life_years(scenario, life_years)
     scenario = as_operated(scenario, chosen)
-    profiles = checked_profiles(scenario, dispatch_faults(scenario, chosen))
-    years = distinct_years(profiles)
+    parts = _read_apart(scenario, dispatch_faults(scenario, chosen))
+    years = distinct_years(*parts)
     if (count := len(ages) * len(years) * draws) > _MOST_OPERATING_YEARS:
         raise InputError(
             f"draws: make {count:,} operating years, beyond the limit of {_MOST_OPERATING_YEARS:,}"
@@ -107,7 +110,7 @@ def assess(
     with closing(runs):
         table, steps = runs.table(cases), steps_to_p90(scenario, runs, cases)
     money = table.pop(MONEY_BY_YEAR).tolist() if MONEY_BY_YEAR in table else []
-    warnings = [*_weather_warnings(scenario, profiles, years), *_blind_spots(scenario, draws)]
+    warnings = [*_weather_warnings(scenario, parts, years), *_blind_spots(scenario, draws)]
     if scenario.finance.loan and not money:
         warnings.append("finance.loan: no DSCR is given, since the plant has no revenue.")
     if any(later_purchases(scenario)) and not (design and design.scenario.life):
@@ -123,8 +126,15 @@ def assess(
         exceedance=exceedance_by_life_year(table),
         steps=steps,
         reused=runs.reused,
-        notes=(*_notes(scenario, chosen, draws, seed), *profiles.notes),
-        warnings=(*warnings, *idle_strategy_warnings(scenario, [chosen]), *profiles.warnings),
+        notes=(
+            *_notes(scenario, chosen, draws, seed),
+            *dict.fromkeys(text for part in parts for text in part.notes),
+        ),
+        warnings=(
+            *warnings,
+            *idle_strategy_warnings(scenario, [chosen]),
+            *dict.fromkeys(text for part in parts for text in part.warnings),
+        ),
     )
     if money:
         result = with_lenders_case(result, money, bought, design, dscr)
@@ -142,6 +152,16 @@ def _weather_keys(weather: FolderPath | Sequence[FolderPath] | None) -> dict[str
         "site.year": None,
         "site.years": None,
     }
+
+
+def _read_apart(scenario: Scenario, faults: Sequence[str]) -> list[Profiles]:
+    """Each weather file on its own calendar, as a dispatch of it has it; unless something joins the years."""
+    site, files = scenario.site, as_list(scenario.site.weather)
+    has_own_sites = any(site_key_of(unit) != "site" for unit in units_of(scenario))
+    is_joined = site.wind or site.profiles or has_own_sites or site.scale != Scale()
+    if len(files) < 2 or is_joined or scenario.operation.forecast.file:
+        return [checked_profiles(scenario, faults)]
+    return [checked_profiles(with_keys(scenario, "site", weather=name), faults) for name in files]
 
 
 def _strategy(name: str) -> Strategy:
@@ -164,7 +184,10 @@ def _life_years(scenario: Scenario, chosen: Sequence[int] | None) -> list[int]:
     return sorted(set(map(int, chosen)))
 
 
-def _weather_warnings(scenario: Scenario, profiles: Profiles, years: Mapping[int, Profiles]) -> Iterator[str]:
+def _weather_warnings(
+    scenario: Scenario, parts: Sequence[Profiles], years: Mapping[int, Profiles]
+) -> Iterator[str]:
+    profiles = parts[0]
     if len(years) == 1:
         which = "a typical year" if None in profiles.weather_years else "one year"
         yield (
@@ -173,7 +196,9 @@ def _weather_warnings(scenario: Scenario, profiles: Profiles, years: Mapping[int
         )
     elif len(years) < ENOUGH_YEARS:
         yield f"{len(years)} weather years are too few for a P90; use {ENOUGH_YEARS} or more."
-    if profiles.years > 1 and not float(round(profiles.years, 2)).is_integer():
+    if len(parts) > 1 and any(part.years < 0.99 for part in parts):
+        yield "A weather file holds less than a year, and stands for a whole one."
+    if any(part.years > 1 and not float(round(part.years, 2)).is_integer() for part in parts):
         yield "The last days are no whole year, and are left out."
     if scenario.site.weather and profiles.given_outputs and len(years) > 1:
         names = " and ".join(sorted(profiles.given_outputs))

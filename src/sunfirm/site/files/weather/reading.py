@@ -117,6 +117,14 @@ def _find_zone(
     return fixed_zone(solar_offset)
 
 
+def _stated_year(timestamps: Timestamps) -> int | None:
+    years, counts = np.unique(
+        timestamps.clock.astype("datetime64[s]").astype("datetime64[Y]"), return_counts=True
+    )
+    is_one_year = not timestamps.nominal and counts.max() > 0.99 * counts.sum()
+    return int(str(years[counts.argmax()])) if is_one_year else None
+
+
 def _read_times(table: FileTable, log: Log) -> Timestamps:
     if timestamps := read_timestamps(table, log, needed=True):
         return timestamps
@@ -290,6 +298,7 @@ def read_weather(file: WeatherFile, site: Site, log: Log) -> Weather:
     values = np.column_stack(list(columns.values()))
     if timestamps.descending:
         timestamps, values = timestamps.take(slice(None, None, -1)), values[::-1]
+    stated_year = _stated_year(timestamps)
     timestamps, step = as_one_year(timestamps), timestamps.usual_step
     to_sun = _usual_sun_offset(file, timestamps, step) + _guessed_shift(file, timestamps, step)
     (inside,) = in_period([timestamps.clock + to_sun], site, log)
@@ -342,6 +351,7 @@ def read_weather(file: WeatherFile, site: Site, log: Log) -> Weather:
         relative_humidity=_humidity(columns),
         albedo=columns.get("albedo"),
         typical=timestamps.nominal,
+        stated_year=stated_year,
         dni_only=not columns.keys() & {"ghi", "dhi"},
         # A file in UTC says nothing about the site's clock.
         local_offset_hours=(local_offset if local_offset or site.timezone else solar_offset) / HOUR,
