@@ -22,7 +22,7 @@ def plant(tmp_path):
 
 
 def test_the_margin_gives_the_confidence_that_the_normal_curve_gives(plant, tmp_path):
-    result = sunfirm.design(plant(life={"stage_ends": [20]}), jobs=1)
+    result = sunfirm.design(plant(life={"stage_ends": [20]}), jobs=2)
     aged_mwp = result.sizes.pv_mwp * 0.99**19
     assert 0.75 < norm.sf(6 / aged_mwp, 1, 0.1) < 0.95
     assert 0.8 <= result.figures["confidence_share"] <= 0.92

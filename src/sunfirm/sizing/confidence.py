@@ -60,7 +60,7 @@ def design_with_confidence(
     asked, kept, seen = dict(stated), None, "no check had ended"
     with ExitStack() as stack:
         children = [stack.enter_context(closing(ChildProcess())) for _ in range(controls.jobs - 1)]
-        check = _Check(scenario, years, strategy, controls, children)
+        check = _StageCheck(scenario, years, strategy, controls, children)
         for number in range(_MOST_ROUNDS):
             try:
                 if number:
@@ -141,7 +141,7 @@ def _rows_of(
 
 
 @dataclass(frozen=True)
-class _Check:
+class _StageCheck:
     """Runs designs against the stated terms, in this process and in the children."""
 
     scenario: Scenario
