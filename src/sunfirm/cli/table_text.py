@@ -7,7 +7,7 @@ from sunfirm.report.blocks import Table
 
 def table_lines(tables: Iterable[Table]) -> Iterator[str]:
     for table in tables:
-        rows = [table.header, *table.rows]
+        rows = [row for row in (table.header, *table.rows) if row]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         yield table.title
         for row in rows:

@@ -69,6 +69,7 @@ def test_among_equal_costs_the_power_block_runs_in_the_best_paid_hours():
         "thermal_storage": {"size_mwh": 50},
         "power_block": {"size_mw": 5, "performance": {"k1": 0.5}, "min_load": 1.0, "start_cost_per_mw": 10},
         "generator": {"size_mw": 5, "efficiency": 0.5, "fuel_per_mwh": 50},
+        "market": {"demand_price_on": "plant"},
     }
     result = run(plant, profiles, "optimal")
     assert result.annual_cost == approx((110 * 100 + 50) * 365)
