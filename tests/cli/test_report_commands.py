@@ -83,16 +83,17 @@ def test_report_refuses_a_folder_without_a_result(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_new_writes_the_example(tmp_path):
+def test_new_writes_the_example_with_a_life(tmp_path):
     path = tmp_path / "study" / "plant.yaml"
     assert "sunfirm design" in run("new", path).output
-    assert sunfirm.load_scenario(path) == sunfirm.load_scenario("example")
+    assert sunfirm.load_scenario(path) == sunfirm.load_scenario("example", {"life": {}})
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.yaml")))
 def test_new_starts_from_any_example(tmp_path, name):
     run("new", tmp_path / "plant.yaml", "--like", name)
-    assert sunfirm.load_scenario(tmp_path / "plant.yaml") == sunfirm.load_scenario(name)
+    with_life = {"life": {}} if name in ("example", "hybrid") else {}
+    assert sunfirm.load_scenario(tmp_path / "plant.yaml") == sunfirm.load_scenario(name, with_life)
 
 
 def test_new_lists_the_examples_for_an_unknown_one(tmp_path):

@@ -104,7 +104,7 @@ def test_everything_that_a_method_adds_is_shown():
     result = with_every_table(sample_result())
     text = visible_text(result)
     for words in (
-        "IRR 8.1 %",
+        "Project IRR, real 8.1 %",
         "Payback none",
         "One more point of coverage 123,500 EUR/year",
         "pv.size_mwp.max = 40",

@@ -1,5 +1,7 @@
 """`optimal` against a design's own plan, on ties, and on horizons that are cut into windows."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from operation_plants import as_folder, profiles_of, run, scenario_for, sun
@@ -69,9 +71,9 @@ def test_among_equal_costs_the_power_block_runs_in_the_best_paid_hours():
         "thermal_storage": {"size_mwh": 50},
         "power_block": {"size_mw": 5, "performance": {"k1": 0.5}, "min_load": 1.0, "start_cost_per_mw": 10},
         "generator": {"size_mw": 5, "efficiency": 0.5, "fuel_per_mwh": 50},
-        "market": {"demand_price_on": "plant"},
+        "market": {"demand_price": {"file": "unread.csv"}, "demand_price_on": "plant"},
     }
-    result = run(plant, profiles, "optimal")
+    result = run(plant, replace(profiles, by_key={"market.demand_price": profiles.price}), "optimal")
     assert result.annual_cost == approx((110 * 100 + 50) * 365)
     assert result.annual_revenue == approx(10 * 150 * 365, rel=1e-4)
 
