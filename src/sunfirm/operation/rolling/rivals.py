@@ -22,7 +22,7 @@ from sunfirm.scenario.given_plant import runs_for_coverage
 _REVIEWS = 50
 _LEAST_HOURS_BETWEEN_REVIEWS = 48.0
 # The plans may lose this share of the whole run, and as much again of the part that is over.
-_MAY_LOSE = 0.0015
+_MAY_LOSE = 0.001
 
 
 @dataclass
