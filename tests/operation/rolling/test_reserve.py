@@ -48,7 +48,7 @@ def test_a_horizon_too_short_for_the_night_gives_way_to_a_rule():
     plant = PV_AND_BATTERY | {"goal": {"objective": "max_npv"}, "market": {"demand_price": 100}}
     table = run(plant, profiles, "rolling", horizon_hours=3, commit_hours=3).timeseries
     assert table["delivered_mw"].iloc[[7, 15]].to_numpy() == approx(0)
-    assert table["delivered_mw"].iloc[24:].to_numpy() == approx(2)
+    assert table["delivered_mw"].iloc[8 * 8 :].to_numpy() == approx(2)
 
 
 def _outcome(result):

@@ -21,6 +21,7 @@ from sunfirm.scenario.given_plant import runs_for_coverage
 
 _REVIEWS = 50
 _LEAST_HOURS_BETWEEN_REVIEWS = 48.0
+_HOURS_ON_TRIAL = 168.0  # one unlucky day must not put an end to the plans
 # The plans may lose this share of the whole run, and as much again of the part that is over.
 _MAY_LOSE = 0.001
 
@@ -44,13 +45,14 @@ class Rivals:
         self._steps_between = max(
             len(profiles) / _REVIEWS, _LEAST_HOURS_BETWEEN_REVIEWS / profiles.step_hours
         )
+        self._trial_steps = max(_HOURS_ON_TRIAL / profiles.step_hours, self._steps_between)
         self._reviewed, self._own = 0, _Score(simulation, [])
         self._leader: Simulation | None = None
         self._blind_steps = round(24 / profiles.step_hours) * (
             scenario.operation.forecast.kind == "persistence"
         )
         self._rules: list[_Score] = []
-        if len(profiles) <= self._steps_between and not self._blind_steps:
+        if len(profiles) <= self._trial_steps and not self._blind_steps:
             return
         aims = [kind for kind in DEMAND_KINDS if runs_for_coverage(scenario, kind)]
         self._runs_for_money = not aims
@@ -81,7 +83,7 @@ class Rivals:
         if step < self._blind_steps:
             firm, pv_first = self._rules
             return (pv_first if self._problem.revenue_weight else firm).simulation
-        if step - self._reviewed >= self._steps_between:
+        if step >= self._trial_steps and step - self._reviewed >= self._steps_between:
             for score in (self._own, *self._rules):
                 self._add(score, slice(self._reviewed, step))
             self._reviewed = step
