@@ -27,9 +27,10 @@ def headline(result):
 
 @pytest.mark.parametrize("step_hours", [1.0, 0.25])
 def test_shortfall_utilisation_and_waste(step_hours):
-    third_of_a_year = 8 * 365
-    assert sample_result(step_hours=step_hours).figures == approx(
+    third_of_a_year, result = 8 * 365, sample_result(step_hours=step_hours)
+    assert result.figures == approx(
         {
+            "delivered_cost_per_mwh": result.annual_cost / (8760 * result.timeseries["delivered_mw"].mean()),
             "annual_shortfall_mwh": 16 * third_of_a_year,
             "shortfall_hours": third_of_a_year,
             "peak_shortfall_mw": 16,

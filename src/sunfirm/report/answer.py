@@ -20,6 +20,7 @@ from sunfirm.report.formatting import (
     unit_of,
 )
 from sunfirm.report.palette import COLOURS
+from sunfirm.results.bound import GAP_MONEY
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.client_figures import annual_mwh, client_figures, has_existing_plant, shortfall_prefix
 from sunfirm.results.result import Result
@@ -30,14 +31,8 @@ _RETURNS = ("irr", "payback_years", "gain_rate")
 _TELLING_IF_NONE = ("irr", "payback_years")
 _ADDITION = ("addition_npv", "addition_irr", "addition_payback_years")
 _SHOWN_ELSEWHERE = (
-    *(
-        "tariff_per_mwh",
-        "heat_coverage",
-        "heat_cost_per_mwh",
-        "delivered_cost_per_mwh",
-        "existing_npv",
-        *_ADDITION,
-    ),
+    *("tariff_per_mwh", "heat_coverage", "heat_cost_per_mwh", "delivered_cost_per_mwh"),
+    *("existing_npv", *_ADDITION, GAP_MONEY),
     *(*SITE_FIGURES, *SUPPLY_FIGURES, *SUPPLY_FIGURES.values()),
 )
 
@@ -285,7 +280,9 @@ def _bound_in_words(result: Result) -> str:
     amount = money(bound, result.scenario.finance.currency)
     if beats in ("a tariff below", "an LCOE below"):
         amount += " per MWh"
-    return f"No plan that meets the scenario's goal and limits has {beats} {amount} (the bound)."
+    gain = result.figures.get(GAP_MONEY)
+    worth = f" The gap is worth {money(gain, result.scenario.finance.currency)} a year." if gain else ""
+    return f"No plan that meets the scenario's goal and limits has {beats} {amount} (the bound).{worth}"
 
 
 def _money_fact(label: str, value: float, currency: str, note: str) -> Fact:
