@@ -123,11 +123,11 @@ def _own_cost_facts(result: Result) -> list[Fact]:
     if scenario.heat_demand:
         note += "; it bears the cost of the heat too"
     unit = unit_of("lcoe_per_mwh", scenario.finance.currency)
-    lcoe, cost = (
-        Fact("LCOE", number(result.lcoe_per_mwh, 4), unit, note),
-        result.figures.get("delivered_cost_per_mwh"),
-    )
-    sold_mwh = result.annual_export_mwh - annual_mwh(result, "delivered_mw")
+    lcoe = Fact("LCOE", number(result.lcoe_per_mwh, 4), unit, note)
+    cost = result.figures.get("delivered_cost_per_mwh")
+    sold_mwh = annual_mwh(result, "export_mw") - annual_mwh(result, "delivered_mw")
+    if scenario.life and cost:  # the time series shows the first stage alone
+        sold_mwh = result.annual_export_mwh * (1 - result.lcoe_per_mwh / cost)
     if not scenario.demand or sold_mwh <= _SOLD_SHARE * result.annual_export_mwh:
         return [lcoe]
     facts = [replace(lcoe, note=f"{note}, of which {number(sold_mwh)} are surplus sales")]

@@ -24,6 +24,7 @@ from sunfirm.operation.operating_year import (
 )
 from sunfirm.operation.plant_source import plant_of
 from sunfirm.optimiser.controls import Controls
+from sunfirm.results.bound import GAP_MONEY
 from sunfirm.results.chances import CAP_KEY, direction_of
 from sunfirm.results.life_tables import purchases_in
 from sunfirm.results.result import Result
@@ -98,7 +99,7 @@ def design_with_confidence(
     }
     result = replace(
         _on_stated_terms(result, scenario, stated),
-        figures={**result.figures, **figures},
+        figures={key: value for key, value in result.figures.items() if key != GAP_MONEY} | figures,
         notes=(*result.notes, note),
         warnings=(*result.warnings, *warnings),
     )
