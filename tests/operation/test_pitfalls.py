@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from operation_plants import profiles_of, run, scenario_for, sun
+from operation_plants import as_folder, profiles_of, run, scenario_for, sun
 from pytest import approx
 
+import sunfirm
 from sunfirm.core.errors import InputError
 
 every_strategy = pytest.mark.parametrize("strategy", ["optimal", "rolling", "pv-first", "firm"])
@@ -130,9 +131,9 @@ def test_the_export_floor_is_held_at_a_negative_price_and_a_miss_is_warned_of(st
     assert result.bound is None
 
 
-def test_a_dispatch_warns_of_the_keys_of_sizing_methods():
+def test_a_dispatch_warns_of_the_keys_of_sizing_methods(tmp_path):
     profiles = profiles_of(1.0, field_kw_per_m2=np.zeros(24), price=np.ones(24))
     plant = csp() | {"search": {"plants": 77}, "typical_periods": {"count": 3}}
-    warnings = run(plant, profiles, "pv-first").warnings
+    warnings = sunfirm.dispatch(plant | as_folder(tmp_path, profiles), strategy="pv-first").warnings
     for section in ("search", "typical_periods"):
         assert f"{section}: these keys have no effect on a dispatch" in warnings

@@ -9,7 +9,7 @@ from pytest import approx
 from short_plants import hybrid, scenario_on, sunny_days
 
 import sunfirm
-from sunfirm.report.answer import describe_run
+from sunfirm.report.answer import describe_run, headline_facts
 
 SUN = np.repeat([0.0, 1.0, 0.0], [6, 12, 6])
 BATTERY = {"capex_per_kwh": 100, "lifetime_years": 10, "can_add": True}
@@ -164,3 +164,11 @@ def test_bad_stages_and_double_wear_are_refused(plant, keys, message):
 def test_a_method_that_cannot_honour_life_refuses_it(plant, method):
     with pytest.raises(sunfirm.InputError, match=f"life: --method {method} cannot honour it"):
         sunfirm.design(plant(), method=method)
+
+
+def test_a_plant_that_sells_no_surplus_shows_one_cost_although_its_stages_differ(plant):
+    pv = {"capex_per_kw": 1000, "can_add": True, "price_change_per_year": -0.2}
+    content = plant(pv=pv, goal={}, demand={"constant_mw": 10, "unserved_per_mwh": 15})
+    later = sunfirm.design(content)
+    assert later.tables["stages"]["annual_export_mwh"].tolist() == approx([0, 43_800], abs=1)
+    assert "Cost per MWh delivered" not in [fact.label for fact in headline_facts(later)]
