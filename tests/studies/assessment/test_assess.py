@@ -182,3 +182,17 @@ def test_p90_is_on_the_bad_side_and_few_years_leave_a_wide_range():
     values = pd.Series(np.arange(1.0, 100))
     assert [level_of(values, name, "p90") for name in ("coverage", "annual_om")] == approx([10, 90])
     assert likely_range(1.0, 10) == approx((0.05**0.1, 1))
+
+
+def test_weather_files_with_the_same_dates_are_years_of_their_own(tmp_path):
+    sun = sky(365)
+    for name, share in (("a", 1.0), ("b", 0.7)):
+        dimmed = sun.assign(**{column: share * sun[column] for column in ("ghi", "dni", "dhi")})
+        (tmp_path / f"{name}.csv").write_text(plain_weather(dimmed))
+    plant = {
+        "site": {"weather": str(tmp_path / "a.csv")},
+        "pv": {"size_mwp": 4},
+        "demand": {"constant_mw": 5},
+    }
+    years = sunfirm.assess(plant, weather=tmp_path / "?.csv", strategy="firm", draws=0, jobs=1).years
+    assert years["annual_export_mwh"][1] == approx(0.7 * years["annual_export_mwh"][0], rel=0.05)

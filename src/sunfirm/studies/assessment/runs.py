@@ -98,7 +98,7 @@ class YearRuns:
         )
         # The profiles travel with the task, so of all its files it needs the forecast alone.
         files = {name: file for name, file in task.files.items() if name == self._forecast_file}
-        key = hashlib.sha256(f"{fingerprint} {year}".encode()).hexdigest()[:24]
+        key = hashlib.sha256(f"{fingerprint} {case.weather_year} {year}".encode()).hexdigest()[:24]
         return key, replace(task, files=files, operating_year=year)
 
     def _outcomes(self, tasks: Mapping[str, Task]) -> Generator[tuple[str, PointOutcome]]:
