@@ -73,9 +73,12 @@ def changed(series, column, step, change):
     return {**series, column: values}
 
 
-def rules_of(solved, keys=None, flows=(), circuit=()):
+def rules_of(solved, keys=None, flows=(), circuit=(), outage=None):
     """Each rule's greatest excess, once these keys, flows and salt columns are changed."""
     result, profiles, plan = solved
+    if outage:
+        in_service = {f"{outage}.availability": np.zeros(len(profiles))}
+        profiles = replace(profiles, by_key={**profiles.by_key, **in_service})
     honest = audit_case(result.scenario, profiles, plan)
     balances = compute_balances(honest)
     salt = salt_circuit(honest, balances.units, balances.heat_losses)
@@ -94,6 +97,9 @@ def more(column, step, change):
 
 
 TAMPERING = {
+    "battery idle in an outage": {"outage": "battery"},
+    "power block off in an outage": {"outage": "power_block"},
+    "no export in an outage of the connection": {"outage": "market"},
     **{
         f"{name} is not negative": more(name, NIGHT, -1e4)
         for name in (*FLOWS, "wasted_mw", "available_mw")

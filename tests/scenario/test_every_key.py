@@ -191,6 +191,7 @@ VALUES = {
     "assumptions": "pilotti",
     "site.years": "2019-2020",
     "units.east.site.years": "2019-2020",
+    "units.west.site.years": "2019-2020",
     "heat_demand.temperature_c": 900,
     "solar_field.max_flow": 1,
     "solar_field.cooldown_hours": 30,
