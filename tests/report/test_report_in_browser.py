@@ -117,3 +117,23 @@ def test_the_page_fits_a_phone_and_paper(opened):
         page.pdf(format="A4")
         assert set(page.evaluate("window.printed")) == {700}
         assert page.evaluate(MISFITS) == 0
+
+
+COUNT_PRINTS = "window.printed = []; window.print = () => printed.push(+document.body.dataset.drawn > 0)"
+
+
+def test_the_page_prints_once_it_is_drawn_when_its_address_its_button_or_its_parent_asks(browser, tmp_path):  # noqa: F811
+    sunfirm.save_result(sample_result(days=1), tmp_path)
+    frame = '<iframe sandbox="allow-scripts allow-modals" src="report.html#print"></iframe>'
+    (tmp_path / "parent.html").write_text(frame)
+    with browser.new_context(offline=True) as context:
+        context.add_init_script(COUNT_PRINTS)
+        page = context.new_page()
+        page.goto((tmp_path / "parent.html").as_uri())
+        report = page.frames[1]
+        report.wait_for_function("() => printed.length === 1")
+        report.evaluate("postMessage('print', '*')")  # not from the parent
+        page.evaluate("frames[0].postMessage('other', '*'); frames[0].postMessage('print', '*')")
+        report.wait_for_function("() => printed.length >= 2")
+        report.get_by_text("Print or save as PDF").click()
+        assert report.evaluate("printed") == [True] * 3

@@ -13,6 +13,15 @@
     modebar: { orientation: "v" },
     template: { layout: { xaxis: AXIS, yaxis: { ...AXIS, ticklabelstandoff: 4 } } },
   };
+  let markDrawn;
+  const drawn = new Promise((resolve) => (markDrawn = resolve));
+  const printWhenDrawn = () => drawn.then(() => window.print());
+  // The app shows the page in a sandboxed frame, and cannot call print() on it.
+  addEventListener("message", ({ source, data }) => source === parent && data === "print" && printWhenDrawn());
+  addEventListener("hashchange", () => location.hash === "#print" && printWhenDrawn());
+  if (location.hash === "#print") printWhenDrawn();
+  document.getElementById("print").onclick = printWhenDrawn;
+
   const page = JSON.parse(document.getElementById("data").textContent);
   const series = await Promise.all(page.series.map(unpack));
   const plots = [...document.querySelectorAll(".plot")].map((element, i) => ({ element, ...page.figures[i] }));
@@ -140,4 +149,5 @@
   addEventListener("beforeprint", () => setPrinting(true));
   addEventListener("afterprint", () => setPrinting(false));
   document.body.dataset.drawn = plots.length;
+  markDrawn();
 })();
