@@ -63,11 +63,9 @@ def compute_balances(case: AuditCase) -> Balances:
 
 def electricity_rules(scenario: Scenario, case: AuditCase, balances: Balances) -> Breaches:
     plan, profiles = case.plan, case.profiles
-    export_mw, import_mw, demand_mw = (
-        plan["export_mw"],
-        plan["import_mw"],
-        profiles.or_zeros(profiles.demand_mw),
-    )
+    export_mw = plan["export_mw"]
+    import_mw = plan["import_mw"]
+    demand_mw = profiles.or_zeros(profiles.demand_mw)
     yield "electricity balance", -balances.spilled_mw
     yield "own use is counted in full", abs(plan["parasitic_mw"] - balances.parasitic_mw)
     storing_mw = balances.units.power_taken_mw - plan["heater_mw"] * heater_on_dc_side(scenario)

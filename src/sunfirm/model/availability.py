@@ -51,11 +51,9 @@ class Available:
 
     @classmethod
     def of(cls, scenario: Scenario, profiles: Profiles, sizes: PlantSizes) -> Self:
-        zeros, losses, units = (
-            np.zeros(len(profiles)),
-            storage_losses(scenario.thermal_storage),
-            sources_of(scenario),
-        )
+        zeros = np.zeros(len(profiles))
+        losses = storage_losses(scenario.thermal_storage)
+        units = sources_of(scenario)
         sources = tuple(_source_power(scenario, profiles, sizes, unit) for unit in units)
         efficiency = next((u.keys.inverter_efficiency for u in units if feeds_dc_heater(scenario, u)), 1.0)
         on_dc_mw = [source.power_mw for source in sources if source.clipped_dc_mw is not None]

@@ -115,10 +115,8 @@ def _equity_weights(finance: Finance, priced_cap: tuple[float, float] | None) ->
     nothing = Project(
         capital=0.0, revenue=none, om=none, fuel=none, tariff_penalties=none, later_purchases=none
     )
-    plain, is_capped = (
-        finance.model_copy(update={"grant": None}),
-        finance.loan and finance.loan.max_share is not None,
-    )
+    plain = finance.model_copy(update={"grant": None})
+    is_capped = finance.loan and finance.loan.max_share is not None
     shares, price = (
         ([priced_cap[0]], priced_cap[1]) if priced_cap else ([0.0, 1.0] if is_capped else [1.0], 0.0)
     )
@@ -287,10 +285,8 @@ def cash_flow(finance: Finance, project: Project) -> list[CashYear]:
 
     Each purchase is written off in equal parts from the year after it, within the life.
     """
-    capex, om = (
-        np.append(project.capital, project.later_purchases[1:]),
-        project.om + project.fuel + project.tariff_penalties,
-    )
+    capex = np.append(project.capital, project.later_purchases[1:])
+    om = project.om + project.fuel + project.tariff_penalties
     depreciation = np.zeros(len(capex))
     for year in np.flatnonzero(capex).tolist():
         count = _years_to_write_off(finance, year)

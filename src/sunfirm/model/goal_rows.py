@@ -80,10 +80,8 @@ def add_requirement(builder: Builder, problem: Problem, requirement: Requirement
         short_mw = builder.series(slack_name, lack_mw * asks.astype(float))
         rows = builder.require(name, short_mw >= lack_mw, asks)
         builder.penalise(short_mw, price * sets.weight * sets.penalty_drift)
-        short_mwh, block_off = (
-            (short_mw * sets.hours).sums(sets.period_of_step),
-            1.0 - builder.flows["block_on"],
-        )
+        short_mwh = (short_mw * sets.hours).sums(sets.period_of_step)
+        block_off = 1.0 - builder.flows["block_on"]
         needs_cuts = problem.commits and builder.relaxed and requirement.measure in _ELECTRIC_MEASURES
         cuts = _add_block_off_cuts(builder, name, sets, short_mw, block_off) if needs_cuts else ()
         return RequirementRows(sets=sets, short_mwh=short_mwh, rows=rows, cuts=cuts, block_off=block_off)

@@ -31,10 +31,8 @@ class Deduction:
 
     @classmethod
     def of(cls, scenario: Scenario, kind: DemandKind) -> Self:
-        has_fuel, buys_to_store = (
-            bool(flows_on(scenario, Bus.BLOCK_HEAT)),
-            bool(scenario.market.import_limit_mw),
-        )
+        has_fuel = bool(flows_on(scenario, Bus.BLOCK_HEAT))
+        buys_to_store = bool(scenario.market.import_limit_mw)
         has_heater, battery = bool(scenario.heater) and not heater_on_dc_side(scenario), scenario.battery
         if kind is not ELECTRIC_DEMAND:  # electricity becomes heat in the heater
             purchases = scenario.demand is None or (has_heater and buys_to_store)

@@ -67,14 +67,13 @@ def _contract_warnings(scenario: Scenario, profiles: Profiles, connection: Conne
     ):
         yield (
             "market.import_limit_mw is set without a market.import_price, so the plant buys at "
-            f"{stated.mean():,.4g} "
-            "per MWh. Give the price of your grid"
+            f"{stated.mean():,.4g} per MWh. Give the price of your grid"
         )
     if market.import_limit_mw and raised.any():
         yield (
             f"{purchase_price_key(scenario)}: in {raised.mean():.0%} of the steps it is below what a MWh "
-            "would earn. "
-            "Purchases are charged at that higher price there, since one meter cannot buy and sell at once"
+            "would earn. Purchases are charged at that higher price there, since one meter cannot buy and "
+            "sell at once"
         )
     for requirement in requirements_of(scenario):
         if (

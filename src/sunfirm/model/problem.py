@@ -65,10 +65,8 @@ class Problem(ProblemFrame):
         typical_price = _typical_price(scenario, profiles, scale_mw)
         sizes, spans = sizes_of(scenario), size_spans(scenario, profiles, scale_mw)
         for later in later_purchases(scenario):
-            sizes[later.name], spans[later.name] = (
-                later.size,
-                _span_of_addition(spans[later.size.spec.name], later.size),
-            )
+            sizes[later.name] = later.size
+            spans[later.name] = _span_of_addition(spans[later.size.spec.name], later.size)
         if scenario.life:
             profiles, timeline = over_the_life(scenario, profiles), None
         return cls(

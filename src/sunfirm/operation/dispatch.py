@@ -122,9 +122,8 @@ def _in_year_of_life(
     bought = purchases_in(design) if design else PlantSizes()
     result = dispatch_on(aged_plant(scenario, bought, year), profiles, controls, strategy, design)
     note = (
-        f"This is year {year} of the life alone. The sizes are those of a new plant that works as the "
-        "aged one does. "
-        "Its prices are raised to match, so the capital is the present value of all purchases."
+        f"This is year {year} of the life alone. The sizes are those of a new plant that works as the aged "
+        "one does. Its prices are raised to match, so the capital is the present value of all purchases."
     )
     # The limits bind the nameplates, and the design has kept them.
     warnings = [text for text in result.warnings if not text.startswith(_BREAKS_LIMIT)]

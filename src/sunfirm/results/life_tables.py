@@ -45,9 +45,9 @@ def with_life(result: Result, one_stage: Profiles, plan: Plan, verdicts: Sequenc
     for verdict in verdicts:
         table[verdict.sets.requirement.key] = [term.reached for term in verdict.terms_by_stage()]
     note = (
-        f"The time series are those of year {spans[0][1]}, the last of the first stage. Coverage is that "
-        "of the worst stage. "
-        "Yearly energy and money are means over the life, weighted as the money is discounted."
+        f"The time series are those of year {spans[0][1]}, the last of the first stage. Coverage is that of "
+        "the worst stage. Yearly energy and money are means over the life, weighted as the money is "
+        "discounted."
     )
     return replace(
         result,
@@ -108,9 +108,8 @@ def _cautions(scenario: Scenario, profiles: Profiles, stages: list[Plan]) -> Ite
         if years < ends[-1] and years not in ends:
             yield (
                 f"{unit.section}.lifetime_years: {years} ends within a stage, so the first purchase is "
-                "counted as gone from year "
-                f"{max((end for end in ends if end < years), default=0) + 1}. Add {years} to "
-                "life.stage_ends to use it in full"
+                f"counted as gone from year {max((end for end in ends if end < years), default=0) + 1}. Add "
+                f"{years} to life.stage_ends to use it in full"
             )
     if battery := scenario.battery:
         hours = profiles.step_hours / profiles.years
@@ -124,7 +123,6 @@ def _cautions(scenario: Scenario, profiles: Profiles, stages: list[Plan]) -> Ite
         )
         if battery.ageing_per_year and cycles > _MANY_MORE_CYCLES * _USUAL_CYCLES_A_YEAR:
             yield (
-                f"battery.ageing_per_year: the plan makes up to {cycles:,.0f} full cycles a year, and "
-                "usual figures for ageing "
-                "assume one a day. Check that yours holds for so many"
+                f"battery.ageing_per_year: the plan makes up to {cycles:,.0f} full cycles a year, and usual "
+                "figures for ageing assume one a day. Check that yours holds for so many"
             )

@@ -31,10 +31,8 @@ def with_returns(result: Result, profiles: Profiles, plan: Plan, accounts: Accou
         financing = finance_project(finance, project)
         table = pd.DataFrame({"year": range(len(project.om))} | asdict(financing))
         tables = {"financing": table, "financing_basis": _basis_table(paid, profiles, plan, project)}
-        figures, warnings = (
-            lender_figures(finance, financing),
-            list(_loan_warnings(finance, project, financing)),
-        )
+        figures = lender_figures(finance, financing)
+        warnings = list(_loan_warnings(finance, project, financing))
     else:
         tables = {"cash_flow": cash_flow_table(finance, project)}
         flows = tables["cash_flow"]["net_cash"].tolist()
@@ -113,10 +111,9 @@ def _loan_warnings(finance: Finance, project: Project, financing: Financing) -> 
     if short.any():
         year = 1 + int(short.argmax())
         yield (
-            f"finance.loan: THE CASH CANNOT SERVE THIS LOAN in {short.sum()} of its {loan.years} years. "
-            f"In year {year} the cash flow is "
-            f"{financing.cfads[year]:,.0f}, so the equity's figures do not hold. Ask for a higher tariff, "
-            "or borrow less"
+            f"finance.loan: THE CASH CANNOT SERVE THIS LOAN in {short.sum()} of its {loan.years} years. In "
+            f"year {year} the cash flow is {financing.cfads[year]:,.0f}, so the equity's figures do not "
+            "hold. Ask for a higher tariff, or borrow less"
         )
     elif financing.equity_cash_flow[0] > 0:
         yield (

@@ -39,10 +39,8 @@ def supply_figures(
     kinds = [kind for kind in DEMAND_KINDS if kind.keys_in(scenario)]
     figures: dict[str, float | None] = {}
     if accounts.tariff_per_mwh is not None:
-        figures["tariff_per_mwh"], scenario = (
-            accounts.tariff_per_mwh,
-            at_tariff(scenario, accounts.tariff_per_mwh),
-        )
+        figures["tariff_per_mwh"] = accounts.tariff_per_mwh
+        scenario = at_tariff(scenario, accounts.tariff_per_mwh)
     own_costs = {
         kind: economics.lcoe_per_mwh(finance, accounts.own_annual_cost, float(plan[kind.delivered] @ hours))
         for kind in kinds
@@ -103,10 +101,8 @@ def purchase_warnings(
 ) -> Iterator[str]:
     """Where what the plant buys is not counted at the user's own price, or not with its CO2."""
     hours, market = Timeline.whole(profiles).hours_a_year, scenario.market
-    bought_mwh, has_backups = (
-        float(plan["import_mw"] @ hours),
-        any(unit.kind.backup for unit in units_of(scenario)),
-    )
+    bought_mwh = float(plan["import_mw"] @ hours)
+    has_backups = any(unit.kind.backup for unit in units_of(scenario))
     if has_backups and purchase_co2_t_per_mwh(scenario) is None and bought_mwh:
         if _buys_to_store(plan):
             yield f"CO2 is left out, since the plant buys {bought_mwh:,.0f} MWh a year. {_GIVE_FACTOR}"

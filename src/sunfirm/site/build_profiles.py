@@ -196,10 +196,8 @@ def build_profiles(scenario: Scenario) -> Profiles:
     own_axis = _own_axis(base, base is data.models, offset)
     axis = _with_step(own_axis, site.step_minutes, log)
     axis, series = add_demand_and_price(scenario, readings, own_axis, axis, first.nominal, log)
-    outputs, given = (
-        data.outputs(axis) | data.lay(TEMPERATURE_COLUMNS, TEMPERATURE_COLUMNS, axis),
-        data.given_outputs,
-    )
+    outputs = data.outputs(axis) | data.lay(TEMPERATURE_COLUMNS, TEMPERATURE_COLUMNS, axis)
+    given = data.given_outputs
     for unit in weather_driven:
         if site_key_of(unit) != "site":
             own, is_given = read_own_site(scenario, unit, data, axis, log)

@@ -37,10 +37,8 @@ class LocalClock:
         """The mean over each step of a tariff, its factors or a schedule."""
         list_key, value_key = next(pair for pair in _PERIOD_KEYS if getattr(source, pair[0], None))
         periods = getattr(source, list_key)
-        zone, log = (
-            parse_zone(source.timezone) if source.timezone else self.zone,
-            log.about(f"{key}.{list_key}"),
-        )
+        zone = parse_zone(source.timezone) if source.timezone else self.zone
+        log = log.about(f"{key}.{list_key}")
         return self._laid(periods_series(periods, value_key, self.axis.start, self._end, zone, log), log)
 
     def share_in(self, window: TimeWindow, log: Log) -> Floats:

@@ -44,10 +44,8 @@ def with_addition(result: Result, profiles: Profiles, controls: Controls) -> Res
         f"{each.size.unit.section}.can_add": False for each in later_purchases(scenario)
     }
     nothing_later["finance.grant"] = None
-    standing, profiles = (
-        with_values(with_sizes(scenario, existing), nothing_later),
-        over_the_life(scenario, profiles),
-    )
+    standing = with_values(with_sizes(scenario, existing), nothing_later)
+    profiles = over_the_life(scenario, profiles)
     try:
         plan = best_operation(standing, profiles, replace(controls, listener=None))[1].plan
     except NoPlanError as error:

@@ -28,24 +28,19 @@ def foresight_warnings(result: Result, profiles: Profiles) -> Iterator[str]:
     """Backups below the peak are enough only if the storage is full at the right time."""
     sizes = plant_sizes(result)
     for kind in DEMAND_KINDS:
-        demand, backups = (
-            kind.keys_in(result.scenario),
-            [unit for unit, _, _ in flows_on(result.scenario, kind.bus)],
-        )
+        demand = kind.keys_in(result.scenario)
+        backups = [unit for unit, _, _ in flows_on(result.scenario, kind.bus)]
         if not (demand and backups) or demand.unserved_per_mwh is not None:
             continue
-        capacity_mw, peak_mw = (
-            sum(unit.capacity_mw(sizes) for unit in backups),
-            float(kind.mw(profiles).max()),
-        )
+        capacity_mw = sum(unit.capacity_mw(sizes) for unit in backups)
+        peak_mw = float(kind.mw(profiles).max())
         if capacity_mw < peak_mw * (1 - _TELLING_SHARE):
             unit = max(backups, key=lambda each: (bool(each.sizes), each.capacity_mw(sizes)))
             key = f"{unit.section}.size_mw.min" if unit.sizes else f"{unit.section}.limit_mw"
             yield (
-                f"{kind.key}: its backups have {capacity_mw:,.4g} MW for a peak of {peak_mw:,.4g} MW. "
-                "That is enough "
-                "only with perfect foresight of this weather. For a firm supply, set "
-                f"{key} to {unit.capacity_mw(sizes) + peak_mw - capacity_mw:,.4g}"
+                f"{kind.key}: its backups have {capacity_mw:,.4g} MW for a peak of {peak_mw:,.4g} MW. That "
+                f"is enough only with perfect foresight of this weather. For a firm supply, set {key} to "
+                f"{unit.capacity_mw(sizes) + peak_mw - capacity_mw:,.4g}"
             )
 
 
@@ -74,9 +69,8 @@ def with_possible_coverage(result: Result, profiles: Profiles, controls: Control
         )
     warning = (
         f"This plant can cover {possible:.1%} of the demand. The design's plan covers "
-        f"{result.coverage:.1%}, because "
-        "no term asks for more and nothing pays for it, so it saves the wear and the running costs. "
-        "`sunfirm dispatch` runs the plant for the most coverage"
+        f"{result.coverage:.1%}, because no term asks for more and nothing pays for it, so it saves the "
+        "wear and the running costs. `sunfirm dispatch` runs the plant for the most coverage"
     )
     return replace(result, figures={**result.figures, **figures}, warnings=(*result.warnings, warning))
 

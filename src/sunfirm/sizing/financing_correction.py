@@ -80,10 +80,8 @@ def _bound_with_priced_cap(
     (without, room), (with_all, excess) = (
         economics.npv_and_room(scenario.finance, project_in(result), share) for share in (0.0, 1.0)
     )
-    price, tariff = (
-        max((with_all - without) / (room - excess), 0.0),
-        result.objective * (1 - _SHARE_OF_GAP * controls.gap),
-    )
+    price = max((with_all - without) / (room - excess), 0.0)
+    tariff = result.objective * (1 - _SHARE_OF_GAP * controls.gap)
     most_npv, quietly = -math.inf, replace(controls, listener=None, gap=controls.gap / 2)
     for share in (0.0, 1.0):
         priced = with_values(scenario, {"finance": economics.with_priced_cap(scenario.finance, share, price)})

@@ -89,12 +89,10 @@ class Barrier:
         Among 100,000 variables a few always stand in the way of a long step. A bold step goes on past them,
         and holds only those few back. The next steps make good the residuals that this leaves.
         """
-        equations, plan, columns, rows = (
-            self._standard.equations,
-            self._standard.factoring,
-            self._columns,
-            self._rows,
-        )
+        equations = self._standard.equations
+        plan = self._standard.factoring
+        columns = self._columns
+        rows = self._rows
         factor(plan, equations.short, equations.long, columns[WEIGHT], rows[DIAGONAL], self._factors)
 
         def direction(target: float, second_order: float) -> list[float]:

@@ -105,10 +105,8 @@ class Expression:
         places = np.arange(len(members)) - (np.cumsum(counts) - counts)[groups]
         shape = (len(counts), counts.max(), self.columns.shape[1])
         columns, coefficients = np.zeros(shape, np.int64), np.zeros(shape)
-        columns[groups, places], coefficients[groups, places] = (
-            self.columns[members],
-            self.coefficients[members],
-        )
+        columns[groups, places] = self.columns[members]
+        coefficients[groups, places] = self.coefficients[members]
         constant = np.bincount(groups, self.constant[members]).astype(float)
         return Expression(columns.reshape(len(counts), -1), coefficients.reshape(len(counts), -1), constant)
 

@@ -69,11 +69,9 @@ def presolve(original: MatrixForm) -> Reduction | None:
     def with_entries(numbers: Floats) -> "sparse.csr_array[np.float64]":
         return sparse.csr_array((numbers, given.indices, given.indptr), given.shape)
 
-    matrix, unsigned, pattern = (
-        with_entries(entries),
-        with_entries(abs(entries)),
-        with_entries(1.0 * (entries != 0)),
-    )
+    matrix = with_entries(entries)
+    unsigned = with_entries(abs(entries))
+    pattern = with_entries(1.0 * (entries != 0))
     lower, upper = original.lower / unit, original.upper / unit
     live = np.isfinite(original.row_lower) | np.isfinite(original.row_upper)
     whole = np.flatnonzero(original.integer)

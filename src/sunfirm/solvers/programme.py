@@ -89,10 +89,8 @@ class Programme:
 
 def _as_matrix(expression: Expression, column_count: int) -> "sparse.csr_array[np.float64]":
     count, terms = expression.columns.shape
-    columns, starts = (
-        expression.columns.astype(np.int32).ravel(),
-        np.arange(count + 1, dtype=np.int32) * terms,
-    )
+    columns = expression.columns.astype(np.int32).ravel()
+    starts = np.arange(count + 1, dtype=np.int32) * terms
     parts = (expression.coefficients.flatten(), columns, starts)
     matrix = sparse.csr_array(parts, shape=(count, column_count))
     matrix.sum_duplicates()

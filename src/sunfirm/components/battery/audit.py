@@ -10,11 +10,9 @@ from sunfirm.components.battery.spec import Battery
 def rules(case: AuditCase, unit: Unit[Battery]) -> Breaches:
     battery = unit.keys
     plan, sizes = case.plan, case.plan.sizes
-    charge_mw, discharge_mw, level_mwh = (
-        plan["battery_charge_mw"],
-        plan["battery_discharge_mw"],
-        plan["battery_mwh"],
-    )
+    charge_mw = plan["battery_charge_mw"]
+    discharge_mw = plan["battery_discharge_mw"]
+    level_mwh = plan["battery_mwh"]
     yield "battery within its power", np.maximum(charge_mw, discharge_mw) - sizes.battery_mw
     yield "battery idle in an outage", (charge_mw + discharge_mw) * case.profiles.in_outage("battery")
     yield "battery either charges or discharges", np.minimum(charge_mw, discharge_mw)

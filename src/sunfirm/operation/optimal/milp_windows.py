@@ -153,10 +153,8 @@ class MilpWindows:
     def _decisions(self, schedule: Bools) -> Floats:
         """The variables that a schedule settles, and NaN for the others."""
         problem, columns = self.model.problem, self.model.programme.columns
-        values, starts = (
-            np.full(len(self.reduction.free), np.nan),
-            steps_off_before(problem.timeline, schedule) >= 1,
-        )
+        values = np.full(len(self.reduction.free), np.nan)
+        starts = steps_off_before(problem.timeline, schedule) >= 1
         values[columns[ON_VARIABLE]] = schedule
         values[columns[STARTED_VARIABLE]] = problem.spans["block_mw"].high * (schedule & starts)
         return values

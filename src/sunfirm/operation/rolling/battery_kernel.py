@@ -29,10 +29,8 @@ def battery_plan(
     """By step: what is delivered, sold, charged and discharged. The level counts from the lowest allowed."""
     steps, uses = outlook.worth.shape
     hours, size_mwh = machine.step_hours, machine.battery_most_mwh - machine.battery_least_mwh
-    per_charge, per_discharge = (
-        hours * machine.battery_charge_efficiency,
-        hours / machine.battery_discharge_efficiency,
-    )
+    per_charge = hours * machine.battery_charge_efficiency
+    per_discharge = hours / machine.battery_discharge_efficiency
     # What each step may take off the level after charging all that it can, and down to which level that pays.
     draws_mwh, floors_mwh = np.zeros((steps, uses + 2)), np.zeros((steps, uses + 2))
     slices_mwh, worths = np.zeros(draws_mwh.size + 1), np.zeros(draws_mwh.size + 1)

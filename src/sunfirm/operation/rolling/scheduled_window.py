@@ -133,10 +133,8 @@ class ScheduledWindow(Window):
 
     def _make_table(self, offset: int) -> None:
         end = min(offset + max(_STEPS_PER_TABLE, self._length), len(self._foreseen))
-        self._tabled, self._tabled_prices = (
-            range(offset, end),
-            self._terms.in_steps(self._step_of_place[offset:end]),
-        )
+        self._tabled = range(offset, end)
+        self._tabled_prices = self._terms.in_steps(self._step_of_place[offset:end])
         zeros = np.zeros(end - offset)
         delivery_value, heat_value = (self._tabled_prices.get(measure, zeros) for measure in _PRICED)
         estimate = LpEstimate(

@@ -241,10 +241,8 @@ class Window:
 
         If no whole schedule turns up, the step rounds the relaxed one and keeps it within the rules.
         """
-        indices, whole_on = (
-            columns.astype(np.int32),
-            1 / self._step_tables.unit[self._step_tables.kind_of[ON_VARIABLE]],
-        )
+        indices = columns.astype(np.int32)
+        whole_on = 1 / self._step_tables.unit[self._step_tables.kind_of[ON_VARIABLE]]
 
         def solved(parent: _WindowBranch, place: int, on: float) -> _WindowBranch:
             lower, upper = parent.lower.copy(), parent.upper.copy()

@@ -125,10 +125,8 @@ def corrected(
         heater_mw = max(heater_mw, -spare_mw / per_heat)
     elif sale_worth <= 0 < heat_worth:
         heater_mw = np.inf
-    battery_mw, room_mw = (
-        most_discharge_mw(machine, before.battery_mwh),
-        most_charge_mw(machine, before.battery_mwh),
-    )
+    battery_mw = most_discharge_mw(machine, before.battery_mwh)
+    room_mw = most_charge_mw(machine, before.battery_mwh)
     battery_mw, room_mw = battery_mw * now.battery_in_service, room_mw * now.battery_in_service
     discharge_mw = min(planned.discharge_mw, battery_mw, max(most_export_mw + own_mw, 0.0))
 

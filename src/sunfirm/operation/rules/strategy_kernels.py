@@ -152,10 +152,8 @@ def follow_plan(
     """Carries out a window's first steps. Either the field's heat is certain, or there is an outlook."""
     state = _flows(flows, first)
     for ahead in range(len(planned)):
-        now, row = (
-            _conditions(conditions, first + ahead),
-            Planned(*to_fixed_tuple(planned[ahead], _PLANNED_WIDTH)),
-        )
+        now = _conditions(conditions, first + ahead)
+        row = Planned(*to_fixed_tuple(planned[ahead], _PLANNED_WIDTH))
         request = _planned_request(machine, now, row)
         if outlook.steps_without_error <= ahead < len(outlook.worth):
             request = corrected(machine, lines, now, state, request, outlook, ahead)

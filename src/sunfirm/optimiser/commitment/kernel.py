@@ -155,10 +155,8 @@ def best_path(
             for cell in range(levels):
                 worth[cell] = IMPOSSIBLE
             for mode in range(modes):
-                arc, less = (
-                    moves.state_arcs[each, mode],
-                    np.float32(offset + (mode > 0) * moves.state_costs[each]),
-                )
+                arc = moves.state_arcs[each, mode]
+                less = np.float32(offset + (mode > 0) * moves.state_costs[each])
                 for cell in range(levels if arc >= 0 else 0):
                     worth[cell] = max(worth[cell], by_arc[arc, cell] - less)
 
@@ -179,10 +177,8 @@ def best_path(
 
 def compile_commitment() -> None:
     """Runs the kernels on one step that offers one choice."""
-    hulls, value = (
-        Choices(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros(1, np.int64)),
-        np.zeros((3, 2), np.float32),
-    )
+    hulls = Choices(np.zeros((1, 1)), np.zeros((1, 1)), np.zeros(1, np.int64))
+    value = np.zeros((3, 2), np.float32)
     upper_hulls(np.zeros((1, 1, 2, 1)), np.zeros(1, np.int64), hulls)
     moves = Moves(np.zeros((1, 3), np.int64), np.zeros(1), np.zeros((1, 1), np.int64), np.zeros(1), 1.0)
     best_path(hulls, moves, value[:2], value[2:], 0, 0.0, np.zeros(1, bool))

@@ -110,11 +110,9 @@ def step_choices(problem: Problem, estimate: LpEstimate) -> Floats:
     block, hours, zeros = scenario.power_block, problem.timeline.step_hours, np.zeros(len(profiles))
     assert block is not None
 
-    losses, worth, performance = (
-        storage_losses(scenario.thermal_storage),
-        _Worth(problem, estimate),
-        map_at(block, sizes.block_mw),
-    )
+    losses = storage_losses(scenario.thermal_storage)
+    worth = _Worth(problem, estimate)
+    performance = map_at(block, sizes.block_mw)
     rating_mw, factor = performance.heat_rating_mw(sizes.block_mw), ambient_factor(block, profiles)
     stopped = ~in_service(block, profiles)
     factor = np.where(stopped, 1.0, factor)  # those steps are barred below

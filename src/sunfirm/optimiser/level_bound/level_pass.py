@@ -73,10 +73,8 @@ class LevelPass:
         }
         self._electricity = self._rows.pop("electricity_balance")
         # The pass follows the level before each step too. What is lost of it stays among the other terms.
-        heat, later = (
-            self._rows.pop("storage_balance"),
-            np.arange(int(problem.timeline.start is not None), steps),
-        )
+        heat = self._rows.pop("storage_balance")
+        later = np.arange(int(problem.timeline.start is not None), steps)
         before = self._series[STORAGE_VARIABLE].start + problem.timeline.earlier()[later]
         followed = sparse.csr_array((np.ones(len(later)), (later, before)), shape=heat.others.shape)
         self._heat = replace(heat, others=sparse.csr_array(heat.others + followed))

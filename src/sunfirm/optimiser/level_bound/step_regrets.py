@@ -111,10 +111,8 @@ def apply_as_limit(
         if (alone := is_open[name] & (count == 1)).any():
             variable, a = variables[name], np.where(alone, a, 1.0)
             ends = (rows.lower - others[1] - settled) / a, (rows.upper - others[0] - settled) / a
-            least, most = (
-                np.where(alone, np.minimum(*ends), -np.inf),
-                np.where(alone, np.maximum(*ends), np.inf),
-            )
+            least = np.where(alone, np.minimum(*ends), -np.inf)
+            most = np.where(alone, np.maximum(*ends), np.inf)
             variable.lower = np.clip(least, variable.lower, variable.upper)
             variable.upper = np.clip(most, variable.lower, variable.upper)
             if (weight * alone).any():

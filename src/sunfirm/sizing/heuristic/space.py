@@ -80,10 +80,8 @@ class Space:
 
     def _proportions(self, sizes: Values) -> dict[str, tuple[float, float]]:
         """The least and the most of each size that is tied to another."""
-        scenario, bases = (
-            self.problem.scenario,
-            {**sizes, HEAT_RATING: self.problem.profiles.peak_heat_demand_mw},
-        )
+        scenario = self.problem.scenario
+        bases = {**sizes, HEAT_RATING: self.problem.profiles.peak_heat_demand_mw}
         limits: dict[str, tuple[float, float]] = {}
         if (block := scenario.power_block) and sizes["block_mw"]:
             bases[HEAT_RATING] += map_at(block, sizes["block_mw"]).heat_rating_mw(sizes["block_mw"])

@@ -79,10 +79,10 @@ def design_typical_periods(scenario: Scenario, profiles: Profiles, controls: Con
 def _promises(problem: Problem, plan: Plan) -> dict[str, float | None]:
     """The figures as the weighted periods have them."""
     accounts = price_and_judge(problem.scenario, problem.profiles, problem.timeline, plan)[0]
-    delivered_mwh, demand_mwh = (
-        float(problem.timeline.hours_a_year @ own_delivery_mw(problem.scenario, plan, ELECTRIC_DEMAND)),
-        problem.annual_demand_mwh,
+    delivered_mwh = float(
+        problem.timeline.hours_a_year @ own_delivery_mw(problem.scenario, plan, ELECTRIC_DEMAND)
     )
+    demand_mwh = problem.annual_demand_mwh
     names = ("annual_cost", "annual_export_mwh", "lcoe_per_mwh", "annual_revenue", "npv")
     coverage = delivered_mwh / demand_mwh if demand_mwh else None
     return {"coverage": coverage} | {

@@ -57,9 +57,9 @@ def refuse_load_in_utc(series: Series, offset: int, log: Log) -> None:
     low, high = (int(by_hour.index[int(row)]) for row in (by_hour.argmin(), by_hour.argmax()))
     if 8 <= low <= 21 and (high >= 22 or high <= 6) and 1 <= (low + offset / HOUR) % 24 <= 6:
         raise log.error(
-            f"the timestamps name no zone, and the load is lowest at {low}:00 and highest at {high}:00, "
-            "as if they "
-            f"were in UTC; set {log.key('timezone')} to UTC, or to {show_offset(offset)} if they are local"
+            f"the timestamps name no zone, and the load is lowest at {low}:00 and highest at {high}:00, as "
+            f"if they were in UTC; set {log.key('timezone')} to UTC, or to {show_offset(offset)} if they "
+            "are local"
         )
 
 

@@ -126,10 +126,8 @@ def _find_zone(
         return None
     first, timestamps = parts[0], parts[0].timestamps
     if source.timezone is not None:
-        zone, titled = (
-            parse_zone(source.timezone),
-            zone_in_titles(first.table.remarks, timestamps.header, Log()),
-        )
+        zone = parse_zone(source.timezone)
+        titled = zone_in_titles(first.table.remarks, timestamps.header, Log())
         if titled and len({standard_offset(one, int(timestamps.clock[0])) for one in (zone, titled)}) > 1:
             log.warn(f"{log.key('timezone')} ({zone}) overrides the zone in the title, {titled}")
         if first.publisher.output and first.publisher.zone is None:

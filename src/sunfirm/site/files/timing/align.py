@@ -83,10 +83,8 @@ def lay(pieces: list[Series], axis: Axis, log: Log) -> Floats:
         piece = pieces[number % len(pieces)]
         year = replace(axis, start=start, count=(end - start) // axis.step)
         if not (piece.start <= start and piece.end >= end):
-            has, needs = (
-                _has_leap_day(piece.start, piece.end, axis.offset),
-                _has_leap_day(start, end, axis.offset),
-            )
+            has = _has_leap_day(piece.start, piece.end, axis.offset)
+            needs = _has_leap_day(start, end, axis.offset)
             if needs and not has:
                 log.note("has no 29 February, so 28 February is used twice in a leap year")
             elif has and not needs and year.whole_years:
@@ -175,10 +173,9 @@ def choose_period(
     start, end = min(reversed(periods), key=lambda period: _shortfall(held, *period))
     if _shortfall(held, start, end) > max_gap_hours * HOUR or end <= start:
         raise log.error(
-            f"has values from {show(held.start, axis.offset)} to {show(held.end, axis.offset)}, "
-            "but the site's "
-            f"weather or profiles need them from {show(start, axis.offset)} to {show(end, axis.offset)}"
-            + (f" ({log.key('year')})" if year else "")
+            f"has values from {show(held.start, axis.offset)} to {show(held.end, axis.offset)}, but the "
+            f"site's weather or profiles need them from {show(start, axis.offset)} to "
+            f"{show(end, axis.offset)}" + (f" ({log.key('year')})" if year else "")
         )
     return series.cut(start, end)
 

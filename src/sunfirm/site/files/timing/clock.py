@@ -177,9 +177,9 @@ def to_utc(
     if (skipped & filled).any():
         row = (skipped & filled).argmax()
         raise log.error(
-            f"row {timestamps.lines[row]}: {show(timestamps.clock[row])} does not exist in {zone}, "
-            "whose clock skips it; "
-            f"if the file keeps standard time all year, set {log.key('timezone')} to {show_offset(standard)}"
+            f"row {timestamps.lines[row]}: {show(timestamps.clock[row])} does not exist in {zone}, whose "
+            f"clock skips it; if the file keeps standard time all year, set {log.key('timezone')} to "
+            f"{show_offset(standard)}"
         )
     repeated = np.flatnonzero((earlier > later) & ~stated)
     times = pd.Series(timestamps.clock[repeated])

@@ -100,10 +100,8 @@ def read_winds(site: Site, weathers: list[Weather], log: Log) -> list[WindResour
     factor = 1.0
     if site.scale.wind_speed_m_s is not None:
         lowest = min(periods[0])
-        what, present = (
-            f"mean wind speed at {lowest:g} m",
-            np.mean([own[lowest].values.mean() for own in periods]),
-        )
+        what = f"mean wind speed at {lowest:g} m"
+        present = np.mean([own[lowest].values.mean() for own in periods])
         factor = scale_factor(site.scale.wind_speed_m_s, float(present), what, "m/s", log.about("site.scale"))
 
     def laid(by_height: dict[float, Series], axis: Axis, times: float = 1.0) -> dict[float, Floats]:
