@@ -1,13 +1,14 @@
-"""`sunfirm design` against release 7a4c8b8, as whole processes in one run. Use a machine that is idle.
+"""The time and memory of `sunfirm design`, as whole processes. Use a machine that is idle.
 
-python benchmarks/speed.py [SCENARIO ...] [--data DATA] [--only PART ...]
+python benchmarks/speed.py [SCENARIO ...] [--data DATA] [--only PART ...] [--against COMMIT]
 
-Needs git and the `benchmark` extra. Scenario files take the place of the built-in cases.
+Needs the `benchmark` extra. Scenario files take the place of the built-in cases.
 """
 
 import argparse
 import statistics
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -25,7 +26,6 @@ from sunfirm.solvers.highs import load
 from sunfirm.solvers.interior import solve_linear
 from sunfirm.solvers.presolve import presolve
 
-RELEASE = "7a4c8b8"
 PARTS = ("cases", "hipo", "horizons", "floors", "life", "long-life", "designs")
 TEN_YEARS_DAYS = 3653
 BY_SEARCH = ("richter", "zhai")
@@ -37,6 +37,16 @@ def heading(*columns):
 
 def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def time_each(ours: Version, cases: dict, repeats: int) -> None:
+    heading("Case", "s", "Gap", "GB")
+    seconds = []
+    for name, scenario in cases.items():
+        run = ours.median_design(repeats, scenario)
+        seconds.append(run.seconds)
+        row(name, f"{run.seconds:.1f}", run.outcome, f"{run.peak_gb:.1f}")
+    print(f"\nMedian: {statistics.median(seconds):.1f} s.")
 
 
 def compare(release: Version, ours: Version, cases: dict, repeats: int) -> None:
@@ -98,7 +108,7 @@ def against_hipo(case, whole_design: Run) -> None:
 
 
 def measure(arguments: argparse.Namespace, scratch: Path) -> None:
-    release, ours, repeats = Version.of(RELEASE, scratch), Version.of(None, scratch), arguments.repeats
+    ours, repeats = Version.of(None, scratch), arguments.repeats
     year = core_hybrid(scratch)
     cases = {path.stem: path.resolve() for path in arguments.scenarios}
     cases = cases or {"Core hybrid": year, "Core CSP": core_csp(scratch)}
@@ -106,11 +116,14 @@ def measure(arguments: argparse.Namespace, scratch: Path) -> None:
         cases |= {name: name for name in sunfirm.example_names() if name not in BY_SEARCH}
     first = next(iter(cases.values()))
     print(f"First run, which compiles: {ours.design(first).seconds:.1f} s", flush=True)
-    if {"cases", "designs"} & set(arguments.only):
+    tabulate = partial(time_each, ours)
+    if arguments.against:
+        release = Version.of(arguments.against, scratch)
         print(f"The release's first run: {release.design(first).seconds:.1f} s", flush=True)
+        tabulate = partial(compare, release, ours)
 
     if "cases" in arguments.only:
-        compare(release, ours, cases, repeats)
+        tabulate(cases, repeats)
     if "hipo" in arguments.only:
         against_hipo(first, ours.median_design(repeats, first))
     if "horizons" in arguments.only:
@@ -137,12 +150,7 @@ def measure(arguments: argparse.Namespace, scratch: Path) -> None:
         beside_one_year(ours, ours.design(year), {"Ten weather years, five stages": decade}, "--gap", "0.01")
     if "designs" in arguments.only and arguments.data:
         data = arguments.data.resolve()
-        compare(
-            release,
-            ours,
-            {number: scenario_of(data, *DESIGNS[number - 1]) for number in arguments.designs},
-            1,
-        )
+        tabulate({number: scenario_of(data, *DESIGNS[number - 1]) for number in arguments.designs}, 1)
     elif "designs" in arguments.only:
         print("\nThe twenty designs were left out: they need --data.")
 
@@ -157,6 +165,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="the data folder, for the twenty designs")
     numbers = range(1, len(DESIGNS) + 1)
     parser.add_argument("--designs", type=int, nargs="+", choices=numbers, default=numbers, metavar="NUMBER")
+    parser.add_argument("--against", metavar="COMMIT", help="also run the cases and designs in that release")
     parser.add_argument("--repeats", type=int, default=3, help="of each one-year case; the median counts")
     arguments = parser.parse_args()
     with TemporaryDirectory() as scratch:
