@@ -11,7 +11,8 @@ import time
 
 import sunfirm
 from sunfirm.components.solar_field.collectors import COLLECTORS
-from sunfirm.site.build_profiles import read_site_weather
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.weather.site_weather import read_weathers
 from sunfirm.site.unit_output import output_per_unit
 
 LIMIT_S = 0.3
@@ -23,7 +24,7 @@ def main():
     slowest_s = 0.0
     for name in COLLECTORS:
         scenario = sunfirm.load_scenario("example", {"solar_field.collector": name})
-        weather = read_site_weather(scenario)[0]
+        weather = read_weathers(scenario.site, Log())[0]
         cpu_s, wall_s = [], []
         for _ in range(REPEATS):
             cpu_start, wall_start = time.process_time(), time.perf_counter()

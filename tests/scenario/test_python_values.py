@@ -10,7 +10,8 @@ import pytest
 
 import sunfirm
 from sunfirm import InputError, load_scenario
-from sunfirm.site.build_profiles import read_site_weather
+from sunfirm.site.files.log import Log
+from sunfirm.site.files.weather.site_weather import read_weathers
 
 TIME = pd.date_range("2022-03-01", periods=48, freq="h", tz="Asia/Dubai")
 SUN = pd.DataFrame({"pv_mw_per_mwp": (TIME.hour // 6 == 2) * 0.5}, index=TIME)  # 3 MWh a day and MWp
@@ -83,7 +84,7 @@ def test_a_weather_frame_of_pvlib_reads_as_its_file_does(form):
     )
     site = {"weather": frame, **place} if form == "keys" else {"weather": (frame, metadata)}
     (ours,), (files,) = (
-        read_site_weather(load_scenario({"site": keys})) for keys in (site, {"weather": TMY3})
+        read_weathers(load_scenario({"site": keys}).site, Log()) for keys in (site, {"weather": TMY3})
     )
     assert (ours.latitude, ours.longitude) == (36.1, -79.95)
     assert ours.time[12].strftime("%m-%d %H:%M%z") == files.time[12].strftime("%m-%d %H:%M%z")

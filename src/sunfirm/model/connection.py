@@ -21,7 +21,6 @@ class Connection:
     export_floor_mw: Floats
     delivery_price: Floats
     """The prices are those of `EnergyPrices`."""
-    served_price: Floats
     sale_price: Floats
     import_price: Floats
 
@@ -42,7 +41,6 @@ class Connection:
             export_limit_mw=limit_mw if has_buyer else delivery_limit_mw,
             export_floor_mw=profiles.stated("market.export_floor_mw", market.export_floor_mw),
             delivery_price=prices.delivery,
-            served_price=prices.served,
             sale_price=prices.sale,
             import_price=prices.purchase,
         )

@@ -11,7 +11,14 @@ from typing import Literal
 import numpy as np
 
 from sunfirm.core.arrays import Floats
-from sunfirm.model.financing import Project, finance_project, growth, growth_rates
+from sunfirm.model.financing import (
+    Project,
+    depreciation_years,
+    finance_project,
+    growth,
+    growth_rates,
+    tax_rate,
+)
 from sunfirm.scenario.sections.finance import Finance
 
 _IRR_RANGE = (-0.99, 1000.0)
@@ -30,21 +37,12 @@ class CashYear:
         return self.revenue - self.om - self.tax - self.capex
 
 
-def _tax_rate(finance: Finance) -> float:
-    return finance.tax.rate if finance.tax else 0.0
-
-
-def _depreciation_years(finance: Finance) -> int:
-    return (finance.tax.depreciation_years if finance.tax else None) or finance.lifetime_years
-
-
 def cost_of_capital(finance: Finance) -> float:
     """The rate at which all money is discounted: with debt, the WACC (Cheilytko et al. eq. 8)."""
     if (debt := finance.debt) is None:
         return finance.discount_rate
-    return (1 - debt.share) * finance.discount_rate + debt.share * (
-        1 - _tax_rate(finance)
-    ) * debt.interest_rate
+    interest_after_tax = (1 - tax_rate(finance)) * debt.interest_rate
+    return (1 - debt.share) * finance.discount_rate + debt.share * interest_after_tax
 
 
 def equity_discount_rate(finance: Finance) -> float:
@@ -80,7 +78,7 @@ def _weights(saved: str, priced_cap: tuple[float, float] | None) -> Weights:
     finance = Finance.model_validate_json(saved)
     if finance.lender_keys:
         return _equity_weights(finance, priced_cap)
-    years, rate = np.arange(finance.lifetime_years + 1), _tax_rate(finance)
+    years, rate = np.arange(finance.lifetime_years + 1), tax_rate(finance)
     present = (1 + cost_of_capital(finance)) ** -years.astype(float)
     written_off = [present[year + 1 :][: _years_to_write_off(finance, year)].mean() for year in years[:-1]]
     margin, capital = (1 - rate) * present * (years > 0), present[:-1] - rate * np.array(written_off)
@@ -167,7 +165,7 @@ def share_of_years(
 
 
 def _years_to_write_off(finance: Finance, bought_in_year: int) -> int:
-    return min(_depreciation_years(finance), finance.lifetime_years - bought_in_year)
+    return min(depreciation_years(finance), finance.lifetime_years - bought_in_year)
 
 
 def capital_recovery_factor(finance: Finance, bought_in_year: int = 0) -> float:
@@ -291,7 +289,7 @@ def cash_flow(finance: Finance, project: Project) -> list[CashYear]:
     for year in np.flatnonzero(capex).tolist():
         count = _years_to_write_off(finance, year)
         depreciation[year + 1 : year + count + 1] += (capex[year] - project.land * (year == 0)) / count
-    tax = _tax_rate(finance) * (project.revenue - om - depreciation) + 0.0
+    tax = tax_rate(finance) * (project.revenue - om - depreciation) + 0.0
     return [
         CashYear(year=year, capex=spent, revenue=revenue, om=costs, tax=due)
         for year, (spent, revenue, costs, due) in enumerate(

@@ -72,10 +72,18 @@ def growth_rates(finance: Finance) -> tuple[float, float, float]:
     )
 
 
+def depreciation_years(finance: Finance) -> int:
+    return (finance.tax.depreciation_years if finance.tax else None) or finance.lifetime_years
+
+
+def tax_rate(finance: Finance) -> float:
+    return finance.tax.rate if finance.tax else 0.0
+
+
 def depreciation_shares(finance: Finance) -> Floats:
     """From the first year of use. What would fall after the plant's life is lost."""
     method = (finance.tax.depreciation if finance.tax else None) or "straight_line"
-    years = (finance.tax.depreciation_years if finance.tax else None) or finance.lifetime_years
+    years = depreciation_years(finance)
     if isinstance(method, tuple):
         return np.array(method)
     if method in _MACRS:
@@ -116,7 +124,7 @@ def largest_debt(loan: Loan, cfads: Floats, dscr: float) -> float:
 def _tax(finance: Finance, income: Floats, carries_losses: bool) -> Floats:
     """With losses carried forward, tax is due as the sum of the income passes its earlier peak."""
     taxed = np.diff(np.maximum.accumulate(np.cumsum(income)), prepend=0.0) if carries_losses else income
-    return (finance.tax.rate if finance.tax else 0.0) * taxed + 0.0
+    return tax_rate(finance) * taxed + 0.0
 
 
 def finance_project(
@@ -149,8 +157,8 @@ def finance_project(
     )
     interest = rate * _of_year_before(balance)
     reserve = np.append(payments[1:], 0.0) * (loan.reserve_months / 12 if loan else 0.0)
-    held = reserve + np.cumsum(savings - purchases)
-    reserve_interest = _of_year_before(held) * (loan.reserve_interest_rate if loan else 0.0)
+    in_accounts = reserve + np.cumsum(savings - purchases)
+    reserve_interest = _of_year_before(in_accounts) * (loan.reserve_interest_rate if loan else 0.0)
 
     credit = ((tax.credit_share if tax else None) or 0.0) * (basis - project.land)
     written_off = purchases + (years == 1) * (basis - project.land - credit / 2)

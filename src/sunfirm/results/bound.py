@@ -7,6 +7,7 @@ import numpy as np
 from sunfirm.core.errors import AuditError
 from sunfirm.model.economics import present_value_of_margin
 from sunfirm.results.result import Result
+from sunfirm.scenario.schema import Scenario
 
 GAP_MONEY = "gap_money_per_year"
 _BOUND_TOLERANCE = 2e-5
@@ -18,6 +19,11 @@ def gap_denominator(result: Result) -> float:
     return max(abs(result.objective), result.capex) if by_npv else abs(result.objective)
 
 
+def objective_sign(scenario: Scenario) -> int:
+    """1 where a lower objective is better, and -1 where a higher one is."""
+    return -1 if scenario.goal.objective == "max_npv" else 1
+
+
 def with_bound(
     result: Result, bound: float, gap_asked: float, noise: float = 0.0, yearly_mwh: float = 1.0
 ) -> Result:
@@ -27,7 +33,7 @@ def with_bound(
     """
     if not np.isfinite(bound):
         return result
-    sign = -1 if result.scenario.goal.objective == "max_npv" else 1
+    sign = objective_sign(result.scenario)
     distance, scale = sign * (result.objective - bound), gap_denominator(result)
     if distance < -_BOUND_TOLERANCE * scale - noise:
         raise AuditError(

@@ -24,7 +24,7 @@ from sunfirm.site.files.timing.align import nearest_midnight
 from sunfirm.site.files.timing.axis import DAY, HOUR, Axis, Series, add_years, show_steps
 from sunfirm.site.files.timing.clock import standard_offset
 from sunfirm.site.files.weather import pvgis
-from sunfirm.site.files.weather.site_weather import local_path, read_weathers
+from sunfirm.site.files.weather.site_weather import local_path
 from sunfirm.site.own_sites import read_own_site
 from sunfirm.site.profile_files import (
     profile_file_names,
@@ -57,11 +57,6 @@ def input_files(scenario: Scenario) -> list[Path]:
         if "pvgis" in as_list(site.weather)
     ]
     return list(dict.fromkeys([*paths, *filter(Path.is_file, downloads)]))
-
-
-def read_site_weather(scenario: Scenario) -> list[Weather]:
-    """One record for each weather file, on its own steps and calendar, scaled as `site.scale` asks."""
-    return read_weathers(scenario.site, Log())
 
 
 def read_profiles_onto(path: Path, profiles: Profiles, scenario: Scenario) -> Profiles:
@@ -144,30 +139,25 @@ def _yearly_irradiation(weathers: list[Weather]) -> dict[str, Any]:
     return {"dni_kwh_m2": float(8.76 * dni), "ghi_kwh_m2": float(8.76 * ghi) if has_ghi else None}
 
 
-def _irradiation_by_year(weathers: list[Weather], axis: Axis) -> tuple[dict[str, Any], ...]:
+def _whole_weather_years(weathers: list[Weather], axis: Axis) -> list[tuple[Weather, slice]]:
     """Empty unless the weather's years are those of the axis, or one year that is repeated."""
     years = []
     for weather in weathers:
         own = Axis.of(weather.time, weather.step_hours)
         for first, end in pairwise(np.searchsorted(own.instants(), own.year_edges())):
             if (end - first) * weather.step_hours >= 8760 - 1e-6:
-                sun = {name: getattr(weather, name)[first:end] for name in ("dni_w_m2", "ghi_w_m2")}
-                years.append(_yearly_irradiation([replace(weather, **sun)]))
+                years.append((weather, slice(first, end)))
     count = int(axis.years + 1e-6)
-    return tuple(years * count if len(years) == 1 else years if len(years) == count else ())
+    return years * count if len(years) == 1 else years if len(years) == count else []
 
 
-def _calendar_years(weathers: list[Weather], axis: Axis) -> tuple[int | None, ...]:
-    """Empty unless the weather's years are those of the axis, or one year that is repeated."""
-    years: list[int | None] = []
-    for weather in weathers:
-        own = Axis.of(weather.time, weather.step_hours)
-        for first, end in pairwise(np.searchsorted(own.instants(), own.year_edges())):
-            if (end - first) * weather.step_hours >= 8760 - 1e-6:
-                middle = weather.time[(first + end - 1) // 2]
-                years.append(weather.stated_year if weather.typical else middle.year)
-    count = int(axis.years + 1e-6)
-    return tuple(years * count if len(years) == 1 else years if len(years) == count else ())
+def _irradiation_in(weather: Weather, steps: slice) -> dict[str, Any]:
+    sun = replace(weather, dni_w_m2=weather.dni_w_m2[steps], ghi_w_m2=weather.ghi_w_m2[steps])
+    return _yearly_irradiation([sun])
+
+
+def _calendar_year(weather: Weather, steps: slice) -> int | None:
+    return weather.stated_year if weather.typical else weather.time[(steps.start + steps.stop - 1) // 2].year
 
 
 def build_profiles(scenario: Scenario) -> Profiles:
@@ -209,14 +199,15 @@ def build_profiles(scenario: Scenario) -> Profiles:
             f"the period of {(axis.end - axis.start) / DAY:g} days is not whole years; "
             "yearly figures are scaled from it"
         )
+    weather_years = _whole_weather_years(data.weathers, axis)
     design_heat = _field_design_heat(scenario, data.files.columns, log)
     return Profiles(
         time=axis.index(),
         step_hours=axis.step / HOUR,
         years=axis.years,
         year_of_step=np.searchsorted(axis.year_edges(), axis.instants(), side="right").astype(np.int64) - 1,
-        irradiation_by_year=_irradiation_by_year(data.weathers, axis),
-        weather_years=_calendar_years(data.weathers, axis),
+        irradiation_by_year=tuple(_irradiation_in(*year) for year in weather_years),
+        weather_years=tuple(_calendar_year(*year) for year in weather_years),
         field_design_kw_per_m2=design_heat,
         notes=tuple(log.notes),
         warnings=tuple(log.warnings),

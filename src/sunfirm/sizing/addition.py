@@ -16,7 +16,7 @@ from sunfirm.optimiser.controls import Controls
 from sunfirm.optimiser.optimise import NOT_PROVEN, with_unproven_warning
 from sunfirm.optimiser.search import PlanAndBound
 from sunfirm.results.binding_limits import broken_limits
-from sunfirm.results.bound import with_bound
+from sunfirm.results.bound import objective_sign, with_bound
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.make_result import make_result
 from sunfirm.results.result import Result
@@ -97,7 +97,7 @@ def _no_worse_than_adding_nothing(result: Result, profiles: Profiles, standing: 
     if scenario.goal.objective in RATIO_OBJECTIVES:
         return result
     unchanged = make_result(scenario, profiles, standing, result.method)
-    sign = -1 if scenario.goal.objective == "max_npv" else 1
+    sign = objective_sign(scenario)
     if sign * unchanged.objective >= sign * result.objective or broken_limits(unchanged, profiles):
         return result
     if result.bound is not None:

@@ -13,7 +13,7 @@ from sunfirm.model.whole_life_money import LIMITS_ITEM
 from sunfirm.optimiser.controls import Controls
 from sunfirm.optimiser.least_ratio import at_trial_price, ratio_result
 from sunfirm.optimiser.optimise import NOT_PROVEN, optimise
-from sunfirm.results.bound import with_bound
+from sunfirm.results.bound import objective_sign, with_bound
 from sunfirm.results.result import Result
 from sunfirm.results.returns import project_in
 from sunfirm.scenario.editing import at_tariff, with_values
@@ -31,7 +31,7 @@ def with_corrected_weights(result: Result, problem: Problem, controls: Controls,
     if costs.loc[costs["item"] == LIMITS_ITEM, "annual_cost"].sum() <= _TELLING_SHARE * result.annual_cost:
         return result
     best, objective = result, problem.scenario.goal.objective
-    sign = -1 if objective == "max_npv" else 1
+    sign = objective_sign(problem.scenario)
     for _ in range(_ROUNDS):
         controls.tell("designing again, with the limits on the loan and on tax losses")
         trial = Problem.of(_linear_like(best), problem.profiles.of_one_stage())

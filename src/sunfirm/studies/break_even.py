@@ -16,7 +16,7 @@ from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.known_plans import plans_of
 from sunfirm.report.formatting import OBJECTIVE_FIGURES
-from sunfirm.results.bound import gap_denominator
+from sunfirm.results.bound import gap_denominator, objective_sign
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.result import Result
 from sunfirm.results.shown_lcoe import partial_lcoe_warnings
@@ -76,7 +76,7 @@ def break_even(
         return result
 
     without = given = designed_without(1.0)
-    profiles, sign = build_profiles(offer.scenario), _sign(scenario)
+    profiles, sign = build_profiles(offer.scenario), objective_sign(scenario)
     rows, warnings = [_row(None, given, offer)], [*given.warnings, *partial_lcoe_warnings([scenario])]
     low = high = saving_above = None
     factor = 1.0
@@ -114,10 +114,6 @@ def break_even(
         table=pd.DataFrame(rows),
         warnings=tuple(warnings),
     )
-
-
-def _sign(scenario: Scenario) -> int:
-    return -1 if scenario.goal.objective == "max_npv" else 1
 
 
 def _next_factor(low: float | None, high: float | None) -> float:
@@ -223,7 +219,7 @@ class _Offer:
         def saving_at(trial: float) -> float:
             accounts = price_and_judge(self.priced_at(trial), profiles, timeline, plan)[0]
             objective = getattr(accounts, OBJECTIVE_FIGURES[self.scenario.goal.objective])
-            return float(_sign(self.scenario) * (bound - objective))
+            return float(objective_sign(self.scenario) * (bound - objective))
 
         saving = saving_at(factor)
         if saving <= 0 or (slope := saving - saving_at(factor + 1)) <= _NOISE * saving:

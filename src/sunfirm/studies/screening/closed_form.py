@@ -74,7 +74,7 @@ class ClosedForm:
         )
 
     def evaluate(self, factor: Floats, multiple: Floats, rule: StorageRule, pv_battery: bool) -> ArraysByName:
-        """PlantSizes, energy and money for each pair of design factor and solar multiple (eq. 30)."""
+        """Sizes, energy and money for each pair of design factor and solar multiple (eq. 30)."""
         csp_sizes, csp_mwh, block_mwh, csp_figures = self._csp(factor, multiple, rule)
         pv_sizes, pv_mwh, battery_mwh = self._pv(1 - factor, multiple if pv_battery else None, rule)
         export_mwh, sizes = csp_mwh + pv_mwh, pv_sizes | csp_sizes
@@ -144,7 +144,7 @@ class ClosedForm:
     def _csp(
         self, share: Floats, multiple: Floats, rule: StorageRule
     ) -> tuple[ArraysByName, Floats, Floats, ArraysByName]:
-        """PlantSizes, net output, the block's gross output, and figures of the store."""
+        """Sizes, net output, the block's gross output, and figures of the store."""
         block_mw = share * self.power_mw / multiple  # eq. 30.5 and 30.6
         rating_mw = np.zeros_like(block_mw)
         for span in reversed(size_ranges(self._block, 0.0, np.inf)):
@@ -166,7 +166,7 @@ class ClosedForm:
     def _pv(
         self, share: Floats, multiple: Floats | None, rule: StorageRule
     ) -> tuple[ArraysByName, Floats, Floats]:
-        """PlantSizes, output, and the part of it that comes from the battery.
+        """Sizes, output, and the part of it that comes from the battery.
 
         With a `multiple`, PV is firmed as the field is: what exceeds its peak over that is stored.
         """

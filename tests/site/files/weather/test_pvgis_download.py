@@ -11,8 +11,10 @@ import input_samples as samples
 import pytest
 
 from sunfirm import InputError, load_scenario
-from sunfirm.site.build_profiles import build_profiles, input_files, read_site_weather
+from sunfirm.site.build_profiles import build_profiles, input_files
+from sunfirm.site.files.log import Log
 from sunfirm.site.files.weather import pvgis
+from sunfirm.site.files.weather.site_weather import read_weathers
 
 SITE = {"site": {"weather": "pvgis", "latitude": 37, "longitude": 15}}
 OVER_THE_SEA = json.dumps(
@@ -60,11 +62,14 @@ def test_a_year_is_downloaded_once_and_again_if_its_copy_is_damaged(server):
     scenario = load_scenario(SITE)
     assert input_files(scenario) == []
     for _ in range(2):
-        assert read_site_weather(scenario)[0].dni_w_m2.sum() == samples.sky(365, start="2019-01-01").dni.sum()
+        assert (
+            read_weathers(scenario.site, Log())[0].dni_w_m2.sum()
+            == samples.sky(365, start="2019-01-01").dni.sum()
+        )
     assert len(server.asked) == 3 and server.asked[0].path == "/api/tmy"
     assert parse_qs(server.asked[0].query) == {"lat": ["37.000"], "lon": ["15.000"], "outputformat": ["json"]}
     input_files(scenario)[0].write_text("{")
-    assert len(read_site_weather(scenario)[0].time) == 8760 and len(server.asked) == 4
+    assert len(read_weathers(scenario.site, Log())[0].time) == 8760 and len(server.asked) == 4
 
 
 @pytest.mark.parametrize(
@@ -81,7 +86,7 @@ def test_a_year_is_downloaded_once_and_again_if_its_copy_is_damaged(server):
 def test_errors_are_passed_on_and_nothing_is_kept(server, tmp_path, replies, message):
     server.replies += replies
     with pytest.raises(InputError, match=message):
-        read_site_weather(load_scenario(SITE))
+        read_weathers(load_scenario(SITE).site, Log())
     assert not (tmp_path / "cache").exists()
 
 
@@ -89,7 +94,7 @@ def test_a_silent_server_times_out(server, monkeypatch):
     monkeypatch.setattr(pvgis, "TIMEOUT_SECONDS", 0.2)
     server.replies.append((None, ""))
     with pytest.raises(InputError, match=r"no answer in 0\.2 s"):
-        read_site_weather(load_scenario(SITE))
+        read_weathers(load_scenario(SITE).site, Log())
 
 
 def test_offline_says_what_to_do(monkeypatch):
@@ -97,7 +102,7 @@ def test_offline_says_what_to_do(monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         monkeypatch.setenv("SUNFIRM_PVGIS_URL", f"http://127.0.0.1:{deaf.getsockname()[1]}")
         with pytest.raises(InputError, match=r"cannot be reached.*by hand"):
-            read_site_weather(load_scenario(SITE))
+            read_weathers(load_scenario(SITE).site, Log())
 
 
 def test_real_years_are_downloaded_once_and_keep_their_calendar(server):
@@ -107,8 +112,8 @@ def test_real_years_are_downloaded_once_and_keep_their_calendar(server):
     server.replies += [(200, whole[: len(whole) * 3 // 4]), (200, whole)]
     scenario = load_scenario(SITE, {"site.years": "2019-2020", "site.time_shift_minutes": 0})
     with pytest.raises(InputError, match="not the whole of 2019-2020"):
-        read_site_weather(scenario)
-    assert read_site_weather(scenario)[0].ghi_w_m2.sum() == pytest.approx(sky.ghi.sum(), rel=0.01)
+        read_weathers(scenario.site, Log())
+    assert read_weathers(scenario.site, Log())[0].ghi_w_m2.sum() == pytest.approx(sky.ghi.sum(), rel=0.01)
     assert build_profiles(scenario).weather_years == (2019, 2020)
     assert [request.path for request in server.asked] == ["/api/seriescalc"] * 2
     query = {name: value for name, (value,) in parse_qs(server.asked[0].query).items()}
