@@ -1,13 +1,14 @@
 """Keys that name time zones, and times of day, week and year."""
 
 import re
+from collections.abc import Iterator, Sequence
 from datetime import timedelta, timezone, tzinfo
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from sunfirm.core.keys import Count, NonNegative, Number, Section
+from sunfirm.core.keys import Count, NonNegative, Number, Section, as_written
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*(?:([+-])(\d\d?)(?::?([0-5]\d)|(\.\d+))?)?", re.IGNORECASE)
 _EUROPEAN = {"WET": "Europe/Lisbon", "CET": "Europe/Brussels", "EET": "Europe/Athens"}
@@ -29,19 +30,72 @@ def parse_zone(name: str) -> tzinfo:
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
+_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_MONTH_NAMES = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_DAY_GROUPS = {"weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
+_CLOCK_TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::00)?")
+_RANGE_MARK = re.compile(r"\s*[-\N{EN DASH}\N{EM DASH}]\s*|\s+to\s+")
+
+
+def _from_clock_time(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if time := _CLOCK_TIME.fullmatch(value.strip()):
+        if int(time[2]) % 15 or (hour := int(time[1]) + int(time[2]) / 60) > 24:
+            raise ValueError(f"must be from 00:00 to 24:00 in quarters of an hour, not {value}")
+        return hour
+    if len(ends := _RANGE_MARK.split(value.strip())) == 2 and all(end[:1].isdigit() for end in ends):
+        raise ValueError(f"takes one time; write from_hour: {ends[0]:.8} and to_hour: {ends[1]:.8}")
+    raise ValueError(f"must be a time such as 18 or 18:30, not {as_written(value)}")
+
+
 def _check_quarter(hour: float) -> float:
     if not 0 <= hour <= 24 or hour % 0.25:
-        raise ValueError(f"must be from 0 to 24 in quarters of an hour, such as 17.5, not {hour:g}")
+        raise ValueError(f"must be from 0 to 24 in quarters of an hour, such as 17.5 or 17:30, not {hour:g}")
     return hour
 
 
+def _places_in(text: str, names: Sequence[str], numbered: bool, advice: str) -> Iterator[int]:
+    """From 0, of `Jun, Aug` or `Nov-Feb`. A range includes both ends, and may run past the last name."""
+
+    def place_of(word: str) -> int:
+        for place, name in enumerate(names):
+            is_number = numbered and word.removeprefix("0") == str(place + 1)
+            if is_number or (len(word) >= 3 and name.startswith(word)):
+                return place
+        raise ValueError(f"{as_written(text)} is not understood; {advice}")
+
+    for part in map(str.strip, text.lower().split(",")):
+        first, *last = map(place_of, _RANGE_MARK.split(_DAY_GROUPS.get(part, part), maxsplit=1))
+        length = (last[0] - first) % len(names) + 1 if last else 1
+        yield from ((first + step) % len(names) for step in range(length))
+
+
 def _name_days(days: Any) -> Any:
-    groups = {"weekdays": WEEKDAYS[:5], "weekend": WEEKDAYS[5:]}
-    names = [str(day).lower() for day in (days if isinstance(days, list | tuple) else [days])]
-    return [day for name in names for day in groups.get(name, [name])]
+    """Numbers are refused, since the week begins on different days in different places."""
+    advice = "write days such as Mon-Fri, Sat, weekdays or weekend"
+    items = days if isinstance(days, list | tuple) else [days]
+    if odd := [item for item in items if not isinstance(item, str)]:
+        raise ValueError(f"{as_written(odd[0])} is not a day; {advice}")
+    return [WEEKDAYS[place] for item in items for place in _places_in(item, _DAY_NAMES, False, advice)]
 
 
-Hour = Annotated[Number, AfterValidator(_check_quarter)]
+def _number_months(months: Any) -> Any:
+    advice = "write months such as 6, 6-8 or Nov-Feb"
+    numbers = []
+    for item in months if isinstance(months, list | tuple) else [months]:
+        is_text = isinstance(item, str)
+        numbers += (
+            [place + 1 for place in _places_in(item, _MONTH_NAMES, True, advice)] if is_text else [item]
+        )
+    return numbers
+
+
+Hour = Annotated[Number, AfterValidator(_check_quarter), BeforeValidator(_from_clock_time)]
+_Month = Annotated[Count, Field(le=12)]
 
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -51,13 +105,13 @@ class TimeWindow(Section):
     """Hours, days and months on the local clock."""
 
     from_hour: Hour = 0.0
-    """Start on the local clock."""
+    """Start on the local clock, such as `18` or `18:30`."""
     to_hour: Hour = 24.0
     """End on the local clock; before `from_hour` for a period that runs through midnight."""
     days: Annotated[tuple[Day, ...], BeforeValidator(_name_days), Field(min_length=1)] | None = None
-    """`weekdays`, `weekend` or a list such as `[sat, sun]`. Left out, every day."""
-    months: Annotated[tuple[Annotated[Count, Field(le=12)], ...], Field(min_length=1)] | None = None
-    """A list such as `[6, 7, 8]`. Left out, all year."""
+    """Such as `Mon-Fri`, `Sat, Sun`, `weekdays` or `weekend`. Left out, every day."""
+    months: Annotated[tuple[_Month, ...], BeforeValidator(_number_months), Field(min_length=1)] | None = None
+    """Such as `6-8`, `Nov-Feb` or `3, 9`; a range includes both ends. Left out, all year."""
 
     @model_validator(mode="after")
     def _check_hours(self) -> Self:

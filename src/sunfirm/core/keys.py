@@ -19,6 +19,17 @@ PVLIB_PREFIX = "pvlib:"
 """Marks a sample file that is installed with pvlib."""
 
 
+def as_written(value: Any) -> str:
+    """A wrong value as a message shows it: in the words of a scenario file, not of Python."""
+    if value is None or isinstance(value, bool):
+        return "an empty value" if value is None else str(value).lower()
+    if isinstance(value, list | tuple | set):
+        return "a list" if value else "an empty list"
+    if isinstance(value, dict | BaseModel):
+        return "a group of keys"
+    return f"{value!r:.60}" if isinstance(value, str) else f"{value!s:.60}"
+
+
 def _check_fraction(value: float) -> float:
     if 1 < value <= 100:
         raise ValueError(f"fractions run from 0 to 1; for {value:g} % write {value / 100:g}")
@@ -91,7 +102,9 @@ class Size(Section):
         if isinstance(value, dict | Size):
             return value
         if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < float("inf"):
-            raise ValueError(f"must be a number from 0 up, or a range like {{max: 100}}, not {value!r}")
+            raise ValueError(
+                f"must be a number from 0 up, or a range like {{max: 100}}, not {as_written(value)}"
+            )
         return {"min": value, "max": value}
 
     @model_validator(mode="after")

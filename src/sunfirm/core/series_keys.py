@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
 
 from sunfirm.core.clock_keys import SchedulePeriod, TariffPeriod, Zone
-from sunfirm.core.keys import Count, FilePath, NonNegative, Number, Positive, Section
+from sunfirm.core.keys import Count, FilePath, NonNegative, Number, Positive, Section, as_written
 
 MAX_GAP_HOURS = 6.0
 
@@ -42,7 +42,7 @@ def _as_day(value: Any) -> str:
     try:
         return date.fromisoformat(str(value).removesuffix(" 00:00:00")).isoformat()
     except ValueError:
-        raise ValueError(f"{str(value)!r} is not a day; write one like 2019-01-31") from None
+        raise ValueError(f"{as_written(value)} is not a day; write one like 2019-01-31") from None
 
 
 def _check_factor(factor: float) -> float:

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from sunfirm.components.catalogue import KIND_NAMES
 from sunfirm.components.solar_field.collectors import COLLECTORS
 from sunfirm.core.errors import InputError
+from sunfirm.core.keys import as_written
 from sunfirm.scenario.currency import converted, exchange_rate
 from sunfirm.scenario.key_tree import REPLACED_WHOLE, adapter_of, dotted_values, field_at, takes_path
 from sunfirm.scenario.messages import describe_errors, unknown_key_text
@@ -41,7 +42,7 @@ def read_set(name: object, folder: Path, within: tuple[Path, ...] = ()) -> Assum
         return built_in_set(str(name))
     if not (isinstance(name, str) and name.lower().endswith((".yaml", ".yml"))):
         raise InputError(
-            f"no set is called {name!r}; choose from {', '.join(set_names())}, or name a .yaml file"
+            f"no set is called {as_written(name)}; choose from {', '.join(set_names())}, or name a .yaml file"
         )
     path = (folder / Path(name).expanduser()).resolve()
     if path in within:

@@ -1,12 +1,34 @@
 """Turn the schema's complaints into lines that name the key."""
 
+import re
 from difflib import get_close_matches
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
+from sunfirm.core.keys import as_written
 from sunfirm.scenario.key_tree import sections_in
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.units import KEYS_OF_KIND
+
+# By the first word of the fault's name, as in `float_type` and `float_parsing`.
+_WANTED_OF_FAULT = {
+    "float": "a number",
+    "int": "a whole number",
+    "bool": "true or false",
+    "string": "text",
+    "tuple": "a list",
+    "list": "a list",
+    "dict": "a group of names, each with its value",
+    "model": "a group of keys",
+}
+_WORDS_OF_LIMIT = {
+    "greater_than": "greater than",
+    "greater_than_equal": "greater than or equal to",
+    "less_than": "less than",
+    "less_than_equal": "less than or equal to",
+}
+_WITH_COMMA = re.compile(r"[-+]?\d[\d.]*[, '][\d,. ']+")
 
 
 def _follow(location: tuple[int | str, ...]) -> tuple[str, list[str]]:
@@ -38,25 +60,59 @@ def unknown_key_text(key: str) -> str:
     return _unknown_key(tuple(key.split(".")))[1]
 
 
+def _wanted(problem: ErrorDetails) -> str | None:
+    """The kind of value that the key takes, if the value is of another kind."""
+    if problem["type"] == "literal_error":
+        return str(problem["ctx"]["expected"]).replace("'", "")
+    return _WANTED_OF_FAULT.get(problem["type"].partition("_")[0])
+
+
+def _broken_rule(problem: ErrorDetails) -> str:
+    """The schema's own texts speak of Python's types, so none of them is passed on."""
+    kind, facts, value = problem["type"], problem.get("ctx", {}), as_written(problem["input"])
+    if kind == "missing":
+        return "is required"
+    if kind == "value_error":
+        return str(facts["error"])
+    if kind in _WORDS_OF_LIMIT:
+        return f"should be {_WORDS_OF_LIMIT[kind]} {next(iter(facts.values())):.10g}, not {value}"
+    if kind == "too_short":
+        return "should not be empty" if facts["min_length"] == 1 else f"needs {facts['min_length']} values"
+    if kind == "too_long":
+        return f"takes at most {facts['max_length']} values, not {len(problem['input'])}"
+    return f"should be a finite number, not {value}" if kind == "finite_number" else f"cannot be {value}"
+
+
+def _describe_key(problems: list[ErrorDetails]) -> str:
+    """A key of several possible kinds fails once for each. A wrong kind says least."""
+    for problem in problems:
+        if _wanted(problem) is None:
+            return _broken_rule(problem)
+    first = problems[0]
+    wanted = dict.fromkeys(
+        str(_wanted(problem)) for problem in problems if problem["input"] is first["input"]
+    )
+    text = f"should be {', or '.join(wanted)}, not {as_written(first['input'])}"
+    if "a number" in wanted and isinstance(first["input"], str) and _WITH_COMMA.fullmatch(first["input"]):
+        text += "; write it with a decimal point, and without thousands marks"
+    return f"each name {text}" if first["loc"][-1:] == ("[key]",) else text
+
+
 def describe_errors(error: ValidationError, under: tuple[str, ...] = ()) -> list[str]:
     """One line for each wrong key. `under` is the key that was checked, if not the whole scenario."""
     lines: dict[str, str] = {}
-    # A key of several possible types fails once for each; "wrong type" says least, so it goes last.
-    problems = sorted(error.errors(), key=lambda problem: problem["type"].endswith("_type"))
-    for problem in problems:
+    by_key: dict[str, list[ErrorDetails]] = {}
+    for problem in error.errors():
         location = (*under, *problem["loc"])
-        key, kind = _follow(location)[0], problem["type"]
-        if kind in ("extra_forbidden", "invalid_key"):
+        if problem["type"] in ("extra_forbidden", "invalid_key"):
             key, text = _unknown_key(location)
-        elif kind == "missing":
-            text = "is required"
-        elif kind == "value_error":
-            text = problem["msg"].removeprefix("Value error, ")
-        elif kind == "model_type":
-            text = f"should be a group of keys, not {problem['input']!r:.60}"
-        else:
-            text = f"{problem['msg'].removeprefix('Input ')}, not {problem['input']!r:.60}"
-        explained = any(other.startswith((f"{key}.", f"{key}[")) for other in lines)
-        if not (explained and (kind.endswith("_type") or kind == "too_short")):
             lines.setdefault(key, text)
-    return [f"{key}: {text}" for key, text in lines.items()]
+        else:
+            by_key.setdefault(key := _follow(location)[0], []).append(problem)
+            lines.setdefault(key, "")
+    for key, problems in by_key.items():
+        if any(other.startswith((f"{key}.", f"{key}[")) for other in lines):  # a fault inside explains it
+            problems = [each for each in problems if not _wanted(each) and each["type"] != "too_short"]
+        if problems:
+            lines[key] = _describe_key(problems)
+    return [f"{key}: {text}" for key, text in lines.items() if text]

@@ -10,7 +10,7 @@ from sunfirm.components.catalogue import KIND_NAMES, KINDS
 from sunfirm.components.generator.spec import BackupGenerator
 from sunfirm.components.pv.spec import Pv
 from sunfirm.components.wind.spec import Wind
-from sunfirm.core.keys import Fraction, Section
+from sunfirm.core.keys import Fraction, Section, as_written
 from sunfirm.scenario.sections.site import Site
 
 NAME = re.compile(r"[^\W\d_][\w-]{0,39}")
@@ -62,12 +62,12 @@ KEYS_OF_KIND: dict[str, type[Section]] = {"pv": PvUnit, "wind": WindUnit, "gener
 def _check_kind(keys: Any) -> Any:
     kinds = ", ".join(KEYS_OF_KIND)
     if not isinstance(keys, dict | Section):
-        raise ValueError(f"should be a group of keys such as {{kind: pv}}, not {keys!r:.60}")
+        raise ValueError(f"should be a group of keys such as {{kind: pv}}, not {as_written(keys)}")
     if (kind := dict(keys).get("kind")) is None:
         raise ValueError(f"needs a kind: one of {kinds}")
     if not isinstance(kind, str) or kind not in KEYS_OF_KIND:
         lone = f"; a plant has one {kind}, in the section of that name" if kind in KIND_NAMES else ""
-        raise ValueError(f"the kind {kind!r:.60} cannot stand under units, which takes {kinds}{lone}")
+        raise ValueError(f"the kind {as_written(kind)} cannot stand under units, which takes {kinds}{lone}")
     return keys
 
 
