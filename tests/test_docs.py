@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, *languages):
@@ -71,7 +71,7 @@ def test_the_generated_pages_are_up_to_date(name):
 def test_the_index_and_the_readme_list_every_page():
     for listing in (ROOT / "README.md", ROOT / "docs" / "index.md"):
         linked = re.findall(r"([\w-]+\.md)[)#]", listing.read_text(encoding="utf-8"))
-        assert {page.name for page in PAGES} - {"README.md", "index.md", *linked} == set()
+        assert {page.name for page in PAGES} - {"README.md", "CONTRIBUTING.md", "index.md", *linked} == set()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
