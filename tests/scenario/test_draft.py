@@ -4,6 +4,7 @@ import pytest
 import yaml
 
 import sunfirm
+from sunfirm.scenario.key_labels import COLUMNS, LABEL_AND_UNIT
 from sunfirm.scenario.loading import scenario_files
 
 
@@ -22,13 +23,16 @@ def entry_at(key):
         ("pv.temperature_coefficient_per_k", "number", "Temperature coefficient", "per K"),
         ("pv.losses", "number", "Losses", "0 to 1"),
         ("pv.mount", "choice", "Mount", ""),
-        ("wind.cut_out_m_s", "number", "Cut out", "m/s"),
+        ("wind.cut_out_m_s", "number", "Cut-out speed", "m/s"),
         ("generator.fuel_co2_t_per_mwh", "number", "Fuel CO2", "t/MWh"),
         ("site.weather", "files", "Weather", ""),
-        ("site.columns", "mapping", "Columns", ""),
+        ("site.columns", "mapping", "Weather columns", ""),
         ("market.import_price", "series", "Import price", "¤/MWh"),
         ("market.price.tariff.per_mwh", "number", "Price", "¤/MWh"),
         ("market.off_grid", "flag", "Off grid", ""),
+        ("finance.loan.years", "number", "Term", "years"),
+        ("finance.inflation", "number", "Inflation", "fraction a year"),
+        ("thermal_storage.salt.hot_loss.kw_per_mwh_held", "number", "By the heat held", "kW/MWh"),
         ("goal.floors", "groups", "Floors", ""),
         ("goal.floors.months", "list", "Months", ""),
     ],
@@ -37,6 +41,23 @@ def test_a_key_has_its_kind_label_and_unit(key, kind, label, unit):
     entry = entry_at(key)
     assert (entry["kind"], entry["label"], entry["unit"]) == (kind, label, unit)
     assert entry["help"]
+
+
+def test_every_label_is_plain_and_tells_its_key_from_those_beside_it():
+    endings = set()
+
+    def check(group):
+        names = [(entry["label"], entry["unit"]) for entry in group["keys"]]
+        assert len(set(names)) == len(names), group["name"]
+        for entry in group["keys"]:
+            endings.update({entry["name"], f"{group['name']}.{entry['name']}"})
+            assert "_" not in entry["label"] + "".join(entry["choice_labels"].values())
+            assert entry["label"] != "Power" or entry["unit"] == "MW"
+            assert "columns" in entry or (entry["kind"] != "mapping" and "[[" not in entry["help"])
+            check(entry)
+
+    check({"name": "", "keys": sunfirm.scenario_keys()})
+    assert {*LABEL_AND_UNIT, *COLUMNS} <= endings
 
 
 def test_a_saved_scenario_gives_back_what_the_user_wrote(tmp_path):

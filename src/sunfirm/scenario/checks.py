@@ -192,10 +192,8 @@ def _life_faults(scenario: Scenario) -> Iterator[str]:
 
 def _tariff_faults(scenario: Scenario) -> Iterator[str]:
     market, is_sought = scenario.market, scenario.goal.objective == "min_tariff"
-    has_factors, has_tariff = (
-        bool(getattr(market.demand_price, "factors", None)),
-        tariff_of(market) is not None,
-    )
+    has_factors = bool(getattr(market.demand_price, "factors", None))
+    has_tariff = tariff_of(market) is not None
     if is_sought and market.demand_price is not None and (has_tariff or not has_factors):
         yield "market.demand_price: is what min_tariff finds; leave it out, or give its factors alone"
     if scenario.finance.target_equity_irr is not None and not is_sought:

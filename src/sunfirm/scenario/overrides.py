@@ -23,9 +23,8 @@ def with_overrides(
             removed.add(path)
         else:
             content = with_value(content, *_keeping_what_exists(content, path, value))
-    for path in sorted(
-        removed, key=lambda path: path[-1], reverse=True
-    ):  # so that no item changes its number
+    # The last items go first, so that the others keep their numbers.
+    for path in sorted(removed, key=lambda path: path[-1], reverse=True):
         items = with_value(value_at(content, key_of(path[:-1])), path, None, len(path) - 1)
         content = with_value(content, path[:-1], [item for item in items if item is not None])
     for key in overrides:

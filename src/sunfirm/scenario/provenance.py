@@ -173,9 +173,8 @@ def _without_defaults(
         if is_group(key, value):
             inner = from_set if isinstance(from_set, dict) else {}
             group = _without_defaults(value, inner, is_stated, f"{key}.")
-            if (
-                group or not prefix or not isinstance(from_set, dict)
-            ):  # an empty group may switch something on
+            # An empty group may switch something on.
+            if group or not prefix or not isinstance(from_set, dict):
                 own[name] = group
         elif (
             (field := field_at(key)) is None
