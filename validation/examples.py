@@ -14,7 +14,7 @@ from sunfirm.report.formatting import percent
 
 NAMES = (
     *("round-the-clock", "evening-peak", "data-centre", "off-grid-mine", "trough-retrofit"),
-    *("shared-connection", "process-heat", "pilotti", "hybrid"),
+    *("shared-connection", "process-heat", "pilotti", "pilotti-field", "zhai-life", "hybrid"),
 )
 LEFT_OUT = ("Land", "Annual cost", "Capital", "Shortfall", "Heat shortfall")
 

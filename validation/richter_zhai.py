@@ -16,6 +16,8 @@ MWP_PER_RICHTER_MW = 1 / (0.8 * 0.8)
 M2_PER_FIELD_MW = 1000 / 0.4968
 BLOCK_EFFICIENCY = 0.3999
 PAPERS = ("richter", "zhai")
+# Zhai's eq. 12. The set has the rate of PV.
+TROUGH_DEGRADATION = {"power_block.degradation_per_year": 0.002}
 
 # Hours beyond the present one, and the revenue in million EUR.
 TABLE_2 = {0: 63.97, 4: 64.33, 8: 65.25, 12: 66.89, 16: 67.13, 20: 67.22, 24: 67.23, 48: 67.23, 168: 67.23}
@@ -167,7 +169,7 @@ def main(data, papers):
         richter_table_6(plant)
         report_yields(plant)
     if "zhai" in papers:
-        plant = example_at("zhai", data, "lhasa_swera.csv")
+        plant = sunfirm.load_scenario(example_at("zhai", data, "lhasa_swera.csv"), TROUGH_DEGRADATION)
         days = {"Equinox day": {"search.days": [80]}, "Whole year": {}}
         zhai_table("Zhai, table 7", plant, [(name, paper, days[name]) for name, paper in TABLE_7.items()])
         cases = [
