@@ -61,6 +61,8 @@ class Profiles:
     """Those two of each weather year alone, where they are known."""
     weather_years: tuple[int | None, ...] = ()
     """The calendar year of each weather year, where they are known. None for a typical year."""
+    coordinates: tuple[float, float] | None = None
+    """The weather's latitude and longitude."""
     _whole_peak_heat_mw: float | None = None
     notes: tuple[str, ...] = ()
     """How the files were understood."""

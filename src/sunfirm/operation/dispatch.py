@@ -132,7 +132,7 @@ def _in_year_of_life(
             "life: this plant has no plan of later purchases, so nothing is added or replaced, or paid for. "
             "Run `sunfirm design` on it, and then dispatch its result folder"
         )
-    return replace(result, notes=(*result.notes, note), warnings=tuple(warnings))
+    return replace(result, life_year=year, notes=(*result.notes, note), warnings=tuple(warnings))
 
 
 def _chosen(scenario: Scenario, strategy: str | Sequence[str] | None) -> list[Strategy]:

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import MISSING, asdict, fields, replace
+from datetime import date
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -105,7 +106,7 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, Real) and not isinstance(value, int):
         return float(value) if math.isfinite(value) else None
-    return value
+    return value.isoformat() if isinstance(value, date) else value
 
 
 def _read_summary(path: Path) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import astuple, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -100,6 +101,9 @@ def make_result(scenario: Scenario, profiles: Profiles, plan: Plan, method: str)
         figures=_further_figures(scenario, profiles, plan)
         | supply_figures(scenario, profiles, plan, accounts, verdicts),
         terms=terms,
+        computed_on=date.today(),
+        coordinates=profiles.coordinates,
+        weather_years=profiles.weather_years,
         notes=profiles.notes,
         warnings=(
             *missed_terms(terms),

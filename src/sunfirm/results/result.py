@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, Literal
 
 import pandas as pd
@@ -62,6 +63,14 @@ class Result:
     warnings: tuple[str, ...] = ()
     version: str = VERSION
     """That of the Sunfirm which computed it."""
+    computed_on: date | None = None
+    """None for a folder that does not record the day."""
+    coordinates: tuple[float, float] | None = None
+    """The weather's latitude and longitude."""
+    weather_years: tuple[int | None, ...] = ()
+    """The calendar year of each whole weather year, where they are known. None for a typical year."""
+    life_year: int | None = None
+    """For a dispatch with `life`: the year in which the plant was run."""
 
     def plots(self) -> dict[str, Any]:
         """The report's figures by their title, each as a plotly `Figure`."""

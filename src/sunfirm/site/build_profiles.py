@@ -208,6 +208,7 @@ def build_profiles(scenario: Scenario) -> Profiles:
         year_of_step=np.searchsorted(axis.year_edges(), axis.instants(), side="right").astype(np.int64) - 1,
         irradiation_by_year=tuple(_irradiation_in(*year) for year in weather_years),
         weather_years=tuple(_calendar_year(*year) for year in weather_years),
+        coordinates=(data.weathers[0].latitude, data.weathers[0].longitude) if data.weathers else None,
         field_design_kw_per_m2=design_heat,
         notes=tuple(log.notes),
         warnings=tuple(log.warnings),
