@@ -78,3 +78,28 @@ def test_a_draft_keeps_the_set_that_its_scenario_was_saved_with(tmp_path):
     assert "capex_per_kw" not in draft.content["pv"]
     (tmp_path / "again.yaml").write_text(draft.to_yaml())
     assert sunfirm.load_scenario(tmp_path / "again.yaml").pv.capex_per_kw == 1234
+    assert draft.sources()["pv.capex_per_kw"]["kind"] == "saved"
+
+
+def test_each_filled_value_names_the_source_that_gave_it(tmp_path):
+    (tmp_path / "mine.yaml").write_text("based_on: global-2025\npv: {fixed_om_per_kw: 7}")
+    sources = sunfirm.Draft(
+        {
+            "assumptions": str(tmp_path / "mine.yaml"),
+            "finance": {"currency": "INR", "exchange_rates": {"USD": 80}},
+            "pv": {"dc_ac_ratio": 1.25},
+            "solar_field": {"collector": "sam_trough", "outlet_c": 380},
+            "units": {"west": {"kind": "wind"}},
+        }
+    ).sources()
+    expected = {
+        "pv.fixed_om_per_kw": ("file", "", 7 * 80),
+        "pv.capex_per_kw": ("set", "global-2025", 691 * 80),
+        "units.west.capex_per_kw": ("set", "global-2025", 1041 * 80),
+        "pv.losses": ("set", "default", 0.1408),
+        "solar_field.inlet_c": ("collector", "sam_trough", 293),
+    }
+    assert {
+        key: tuple(sources[key][part] for part in ("kind", "name", "value")) for key in expected
+    } == expected
+    assert not {"pv.dc_ac_ratio", "solar_field.outlet_c", "finance.currency"} & set(sources)

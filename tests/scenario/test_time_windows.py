@@ -3,6 +3,8 @@
 import pytest
 
 import sunfirm
+from sunfirm.scenario.loading import parse_overrides
+from sunfirm.studies.sweeps.values import parse_values
 
 
 def floor_of(tmp_path, keys):
@@ -57,3 +59,18 @@ def test_it_is_understood(tmp_path, key, text, meaning):
 def test_what_is_unclear_is_refused(tmp_path, keys, reason):
     with pytest.raises(sunfirm.InputError, match=rf"goal\.floors\[0\]\.{keys.split(':')[0]}.*{reason}"):
         floor_of(tmp_path, keys)
+
+
+def test_overrides_and_sweeps_read_them_too():
+    def changed(*assignments):
+        return sunfirm.load_scenario("example", parse_overrides(assignments))
+
+    floor = changed("goal.floors=[{coverage: 0.5, to_hour: 6:30}]", "goal.floors[0].months=6-8").goal.floors[
+        0
+    ]
+    assert (floor.to_hour, floor.months) == (6.5, (6, 7, 8))
+    assert parse_values("goal.floors[0].from_hour", "17:00,18:30") == ["17:00", "18:30"]
+    stop = "power_block.maintenance={{month: {}, day: 1, days: 9}}"
+    assert changed(stop.format("Jun")).power_block.maintenance[0].month == 6
+    with pytest.raises(sunfirm.InputError, match="takes one month"):
+        changed(stop.format("6-8"))

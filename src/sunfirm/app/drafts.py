@@ -118,7 +118,7 @@ def errors_by_key(message: str) -> dict[str, str]:
 
 
 def review_draft(workspace: Workspace, content: Content) -> dict[str, Any]:
-    """What the form shows beside the user's values: those of the set, and the errors."""
+    """What the form shows beside the user's values: those of the set, their sources, and the errors."""
     draft, outside = confine(workspace, content)
     try:
         sunfirm.load_scenario(draft.content)
@@ -127,7 +127,14 @@ def review_draft(workspace: Workspace, content: Content) -> dict[str, Any]:
         errors = errors_by_key(str(error))
     # A section that lost its path would complain of that too.
     errors = {key: text for key, text in errors.items() if not any(o.startswith(f"{key}.") for o in outside)}
-    return {"filled": draft.filled(), "errors": errors | outside}
+    sources = draft.sources()
+    # The library only warns of this, since saved scenarios must go on running.
+    for source in sources.values():
+        if "rate" in source and source["rate"] is None:
+            theirs = source["currency"]
+            text = f"the assumption set's prices are in {theirs}; give the rate at which to convert them"
+            errors.setdefault(f"finance.exchange_rates.{theirs}", text)
+    return {"filled": draft.filled(), "sources": sources, "errors": errors | outside}
 
 
 def read_draft(workspace: Workspace, name: str) -> Content:

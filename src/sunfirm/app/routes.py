@@ -7,17 +7,17 @@ from flask import Blueprint, Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 import sunfirm
-from sunfirm.app.drafts import (
-    errors_by_key,
-)
+from sunfirm.app.drafts import errors_by_key
 from sunfirm.app.form_routes import form_routes
 from sunfirm.app.guards import add_safety_headers, refuse_foreign_requests
+from sunfirm.app.manual import manual_routes
 from sunfirm.app.request_parts import file_response
 from sunfirm.app.run_routes import run_routes
 from sunfirm.app.runner import JobRunner
 from sunfirm.app.workspace import OutsideFolderError, Workspace
 
 _STATIC = Path(__file__).parent / "static"
+_TYPE_OF_ASSET = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _routes = Blueprint("app", __name__)
 
 
@@ -28,7 +28,7 @@ def create_app(workspace: Workspace, runner: JobRunner, max_upload_bytes: int) -
     flask.json.sort_keys = False  # type: ignore[attr-defined]
     flask.before_request(refuse_foreign_requests)
     flask.after_request(add_safety_headers)
-    for routes in (_routes, form_routes, run_routes):
+    for routes in (_routes, form_routes, run_routes, manual_routes):
         flask.register_blueprint(routes)
     return flask
 
@@ -69,4 +69,4 @@ def _asset(name: str) -> Response:
     files["plotly.js"] = Path(plotly.origin).parent / "package_data" / "plotly.min.js"
     if name not in files:
         abort(404)
-    return file_response(files[name], {".js": "text/javascript", ".css": "text/css"}.get(files[name].suffix))
+    return file_response(files[name], _TYPE_OF_ASSET.get(files[name].suffix))

@@ -11,12 +11,14 @@ from sunfirm.core.errors import InputError
 def _check(section: Any, **keys: Any) -> Any:
     from pydantic import ValidationError
 
+    from sunfirm.scenario.messages import describe_problems
+
     try:
         return section(**{key: value for key, value in keys.items() if value is not None})
     except ValidationError as error:
         problem = error.errors()[0]
         flag = "".join(f"--{key}: ".replace("_", "-") for key in problem["loc"][:1])
-        raise InputError(flag + problem["msg"].removeprefix("Value error, ")) from None
+        raise InputError(flag + describe_problems([problem])) from None
 
 
 def _pairs_option(text: str) -> Any:

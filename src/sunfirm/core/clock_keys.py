@@ -94,8 +94,17 @@ def _number_months(months: Any) -> Any:
     return numbers
 
 
+def _number_month(month: Any) -> Any:
+    if not isinstance(month, str):
+        return month
+    number, *more = _number_months(month)
+    if more:
+        raise ValueError(f"takes one month, such as 6 or Jun, not {as_written(month)}")
+    return number
+
+
 Hour = Annotated[Number, AfterValidator(_check_quarter), BeforeValidator(_from_clock_time)]
-_Month = Annotated[Count, Field(le=12)]
+Month = Annotated[Count, Field(le=12), BeforeValidator(_number_month)]
 
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -110,7 +119,7 @@ class TimeWindow(Section):
     """End on the local clock; before `from_hour` for a period that runs through midnight."""
     days: Annotated[tuple[Day, ...], BeforeValidator(_name_days), Field(min_length=1)] | None = None
     """Such as `Mon-Fri`, `Sat, Sun`, `weekdays` or `weekend`. Left out, every day."""
-    months: Annotated[tuple[_Month, ...], BeforeValidator(_number_months), Field(min_length=1)] | None = None
+    months: Annotated[tuple[Month, ...], BeforeValidator(_number_months), Field(min_length=1)] | None = None
     """Such as `6-8`, `Nov-Feb` or `3, 9`; a range includes both ends. Left out, all year."""
 
     @model_validator(mode="after")

@@ -22,6 +22,7 @@ from sunfirm.results.csv_text import column_types, format_csv, read_csv
 from sunfirm.results.result import Result
 from sunfirm.results.safe_folder import FolderPath, changed_files
 from sunfirm.scenario.loading import load_saved_scenario, scenario_files
+from sunfirm.scenario.messages import describe_problems
 from sunfirm.scenario.schema import Scenario
 
 FORMAT = 1
@@ -132,7 +133,7 @@ def _checked(summary: dict[str, Any], key: str, kind: Any, path: Path) -> Any:
     try:
         return TypeAdapter(kind).validate_python(summary[key])
     except ValidationError as error:
-        raise InputError(f"{path}: {key}: {error.errors()[0]['msg']}") from None
+        raise InputError(f"{path}: {key}: {describe_problems(error.errors()[:1])}") from None
 
 
 def _indexed(table: pd.DataFrame, summary: dict[str, Any], path: Path) -> pd.DataFrame:

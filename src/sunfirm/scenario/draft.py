@@ -14,6 +14,7 @@ from sunfirm.scenario.loading import EXAMPLES, example_names, find_scenario_file
 from sunfirm.scenario.provenance import filled_with_record, given_values, split_record
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY, Provenance
+from sunfirm.scenario.value_sources import value_sources
 from sunfirm.scenario.yaml_file import format_yaml, read_yaml
 
 
@@ -68,6 +69,17 @@ class Draft:
             content = filled_with_record(*split_record(self.content), (), Path.cwd())
             return {name: value for name, value in content.items() if name != PROVENANCE_KEY}
         return self.content
+
+    def sources(self) -> dict[str, dict[str, Any]]:
+        """By dotted key: each `value` that is filled in, with the `kind` and the `name` of its source.
+
+        `kind` is `set` (with `cost_year` and `region`), `file` (your own set), `collector`, or `saved` for
+        what a saved scenario recorded. A price has the set's `currency`, and the `rate` at which it was
+        converted. That is None while `finance.exchange_rates` lacks it.
+        """
+        with suppress(InputError):
+            return value_sources(filled_with_record(*split_record(self.content), (), Path.cwd()))
+        return {}
 
     def to_yaml(self) -> str:
         """The text of a scenario file."""

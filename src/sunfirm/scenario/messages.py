@@ -83,8 +83,8 @@ def _broken_rule(problem: ErrorDetails) -> str:
     return f"should be a finite number, not {value}" if kind == "finite_number" else f"cannot be {value}"
 
 
-def _describe_key(problems: list[ErrorDetails]) -> str:
-    """A key of several possible kinds fails once for each. A wrong kind says least."""
+def describe_problems(problems: list[ErrorDetails]) -> str:
+    """Of one key. If it takes several kinds of value, it fails once for each; a wrong kind says least."""
     for problem in problems:
         if _wanted(problem) is None:
             return _broken_rule(problem)
@@ -114,5 +114,5 @@ def describe_errors(error: ValidationError, under: tuple[str, ...] = ()) -> list
         if any(other.startswith((f"{key}.", f"{key}[")) for other in lines):  # a fault inside explains it
             problems = [each for each in problems if not _wanted(each) and each["type"] != "too_short"]
         if problems:
-            lines[key] = _describe_key(problems)
+            lines[key] = describe_problems(problems)
     return [f"{key}: {text}" for key, text in lines.items() if text]

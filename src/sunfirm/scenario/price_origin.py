@@ -13,19 +13,22 @@ from sunfirm.scenario.schema import Scenario
 _ODD_RATIO = 10.0
 
 
-def sets_behind(scenario: Scenario) -> list[tuple[str, dict[str, Any]]]:
-    """The scenario's set and those that it is based on, each with its name and its `about`.
-
-    The user's own files have no name here.
-    """
+def set_chain(top: AssumptionSet | str) -> list[tuple[str, AssumptionSet]]:
+    """A set and those that it is based on, each with its name. The user's own files have no name here."""
     sets = []
-    below: AssumptionSet | str | None = provenance_of(scenario).own_set or scenario.assumptions
+    below: AssumptionSet | str | None = top
     while below is not None and below != "none":
         name = below if isinstance(below, str) and below in set_names() else ""
         figures = built_in_set(name) if isinstance(below, str) else below
-        sets.append((name, figures.get("about", {})))
+        sets.append((name, figures))
         below = figures.get("based_on")
     return sets
+
+
+def sets_behind(scenario: Scenario) -> list[tuple[str, dict[str, Any]]]:
+    """The chain of the scenario's set, each with its name and its `about`."""
+    chain = set_chain(provenance_of(scenario).own_set or scenario.assumptions)
+    return [(name, figures.get("about", {})) for name, figures in chain]
 
 
 def assumed_prices(scenario: Scenario) -> list[str]:

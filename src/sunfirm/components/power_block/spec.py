@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from sunfirm.components.base.kind import Bus, Flow, Kind, RunningCost, SizeSpec
+from sunfirm.core.clock_keys import Month
 from sunfirm.core.keys import Count, Efficiency, Fraction, NonNegative, Number, Positive, Section, Size
 
 PriceCurve = tuple[tuple[Positive, NonNegative], ...]
@@ -63,8 +64,8 @@ class WetCooling(Section):
 class Maintenance(Section):
     """Whole days in every year, on local standard time, in which the power block is off."""
 
-    month: Annotated[Count, Field(le=12)]
-    """The month of the first day."""
+    month: Month
+    """The month of the first day, such as `6` or `Jun`."""
     day: Count
     """The first day, within its month."""
     days: Annotated[Count, Field(le=364)]

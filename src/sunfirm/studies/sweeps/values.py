@@ -39,7 +39,8 @@ def parse_values(key: str, text: str) -> list[Any]:
     """`FIRST:LAST:STEP`, or YAML values between commas."""
     if grid := _GRID.fullmatch(text):
         return _grid(key, *map(Decimal, grid.groups()))
-    if ":" in text and re.fullmatch(r"[-+.,:%\d\s]+", text):
+    is_clock_time = key.endswith((".from_hour", ".to_hour"))
+    if ":" in text and not is_clock_time and re.fullmatch(r"[-+.,:%\d\s]+", text):
         raise InputError(
             f"{key}={text}: write a grid as FIRST:LAST:STEP with decimal points, such as 0.4:0.8:0.1"
         )
