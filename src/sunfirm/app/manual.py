@@ -30,5 +30,5 @@ def _page(name: str) -> Response | str:
     for tag in ("pre", "table"):
         body = body.replace(f"<{tag}>", f'<{tag} tabindex="0">')
     body = body.replace("<th></th>", "<td></td>")  # an empty corner heads nothing
-    title = reader.toc_tokens[0]  # type: ignore[attr-defined]
+    title = reader.toc_tokens[0]
     return render_template_string(_FRAME.read_text(encoding="utf-8"), title=title, body=body)
