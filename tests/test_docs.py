@@ -10,8 +10,12 @@ from pathlib import Path
 import pytest
 import yaml
 
+import sunfirm
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+# What each page says of its assessments, in their order.
+VERDICTS = {"README.md": ["does not hold"], "tutorial.md": ["does not hold", "holds"]}
 
 
 def blocks(page, *languages):
@@ -34,17 +38,27 @@ def test_commands_and_snippets_run(page, tmp_path):
     for _, code in blocks(page, "yaml"):
         if named := re.match(r"# (\S+\.yaml)\n", code):
             (tmp_path / named[1]).write_text(code, encoding="utf-8")
+    printed = []
     for arguments in commands(page):
         done = subprocess.run([sys.executable, *arguments], cwd=tmp_path, capture_output=True, check=False)
         assert done.returncode == 0, f"{arguments}\n{done.stderr.decode(errors='replace')}"
-    if page.name == "README.md":
-        check_the_example(tmp_path / "result")
+        printed.append(done.stdout.decode(errors="replace"))
+    verdicts = re.findall(r"The contract (holds|does not hold)", "".join(printed))
+    assert verdicts == VERDICTS.get(page.name, [])
+    if page.name == "tutorial.md":
+        check_the_tariffs(page, tmp_path)
+    if page.name == "reading-a-result.md":
+        check_the_reading(page, tmp_path / "result")
 
 
-def check_the_example(folder):
-    """The README says what is built, and the worked reading quotes the LCOE."""
-    import sunfirm
+def check_the_tariffs(page, folder):
+    quoted = re.findall(r"about (\d+) USD/MWh", page.read_text(encoding="utf-8"))
+    found = [sunfirm.load_result(folder / name).figures["tariff_per_mwh"] for name in ("design", "bid")]
+    assert found == pytest.approx([float(tariff) for tariff in quoted], rel=0.01)
 
+
+def check_the_reading(page, folder):
+    """The page says what is built, and quotes the LCOE."""
     result = sunfirm.load_result(folder)
     sizes = result.sizes
     assert (result.status, result.gap <= 0.005) == ("optimal", True)
@@ -57,7 +71,7 @@ def check_the_example(folder):
         sizes.block_mw,
     )
     assert (min(built) > 1, sizes.field_m2) == (True, 0)
-    reading = (ROOT / "docs" / "reading-a-result.md").read_text(encoding="utf-8")
+    reading = page.read_text(encoding="utf-8")
     assert result.lcoe_per_mwh == pytest.approx(float(re.search(r"\| LCOE \| (\d+)", reading)[1]), rel=0.01)
 
 
