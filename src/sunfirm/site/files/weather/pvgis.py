@@ -3,10 +3,10 @@
 import json
 import os
 import re
-import tempfile
 import time
 from calendar import isleap
 from collections import Counter
+from contextlib import suppress
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
@@ -14,6 +14,7 @@ from urllib.parse import urlencode
 from urllib.request import urlopen
 
 from sunfirm.core.errors import InputError
+from sunfirm.core.file_io import write_whole_file
 from sunfirm.scenario.sections.site import years_in
 from sunfirm.site.files.log import quote
 
@@ -103,21 +104,19 @@ def _request(latitude: float, longitude: float, years: str | None) -> str:
 def downloaded_weather(latitude: float, longitude: float, years: str | None = None) -> Path:
     """The cached file, downloaded first if it is missing or damaged."""
     path = cached_path(latitude, longitude, years)
-    try:
+    with suppress(OSError):
         if path.is_file() and _is_whole(path.read_bytes(), years):
             return path
+    try:
         request = _request(latitude, longitude, years)
         content = _download(f"{(os.environ.get('SUNFIRM_PVGIS_URL') or URL).rstrip('/')}/{request}")
         if not _is_whole(content, years):
             what = f"the whole of {years}" if years else "a whole typical year"
             raise InputError(f"the reply from PVGIS is not {what}; try again, or {_BY_HAND}")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        # Renamed into place, since the workers of a sweep may all be here at once.
-        with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".part", delete=False) as partial:
-            partial.write(content)
-        Path(partial.name).replace(path)
     except InputError as error:
         raise InputError(f"site.weather: {error}") from None
-    except OSError as error:
+    try:
+        write_whole_file(path, content)  # the workers of a sweep may all be here at once
+    except InputError as error:
         raise InputError(f"site.weather: cannot keep the download ({error}); set SUNFIRM_CACHE_DIR") from None
     return path
