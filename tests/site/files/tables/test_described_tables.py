@@ -138,6 +138,11 @@ def test_the_order_of_a_date(tmp_path, order, stamp):
     assert_is(series_of(tmp_path, text, date_order=order)[0], day, VALUES)
 
 
+def test_a_damaged_first_value_is_not_offered_as_a_title(tmp_path):
+    with pytest.raises(InputError, match=r"row 2, column 'Load MW': 'about 100.5' is not a usable number$"):
+        series_of(tmp_path, dated("time,Load MW").replace("100.5", "about 100.5"))
+
+
 def test_the_first_row_and_columns_by_number(tmp_path):
     rows = (f"{t:%Y %m %d %H} 0 {value}" for t, value in zip(TIME, VALUES, strict=False))
     text = lines(["Hill", "41.5 2.25 m"], rows)

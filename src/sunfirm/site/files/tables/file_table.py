@@ -71,7 +71,10 @@ class FileTable:
     def title_hint(self, row: int, log: Log) -> str:
         """The end of a message about a row that may be a title, since it comes before the regular rows."""
         widths = [text.count(JOINER) for text in self.rows[:MAX_TITLE_ROWS]]
-        regular = widths.index(Counter(widths).most_common(1)[0][0]) or 1
+        regular = widths.index(Counter(widths).most_common(1)[0][0])
+        texts = sum(kind_of(cell) == "text" for cell in self.rows[0].split(JOINER))
+        # Under a header, one odd cell is a damaged value.
+        regular = regular or int(not self.named_columns or texts > self.kinds.count("text") + 1)
         if self.keys is None or not row < regular < len(self.rows):
             return ""
         return f"; if row {self.lines[row]} is a title, set {log.key('first_row')} to {self.lines[regular]}"
