@@ -26,6 +26,7 @@ from sunfirm.model.unit_rows import add_unit, twin_groups
 from sunfirm.scenario.checks import programme_faults, refuse
 from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, accounts_for_whole_demand
 from sunfirm.solvers.expression import Expression
+from sunfirm.solvers.form import MatrixForm
 from sunfirm.solvers.programme import Programme
 
 _LEAST_MISSING_HEAT_RATIO = 10.0  # to the shortfall price
@@ -103,6 +104,10 @@ def build_model(problem: Problem, schedule: Bools | None = None, exact: bool = F
         hull=hull,
         requirements=tuple(add_requirement(builder, problem, each) for each in problem.requirements),
     )
+
+
+def relaxation_of(problem: Problem) -> MatrixForm:
+    return build_model(problem).programme.matrix_form()
 
 
 def build_sizes_alone(problem: Problem) -> Programme:

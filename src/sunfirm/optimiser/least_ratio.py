@@ -12,7 +12,7 @@ import numpy as np
 from sunfirm.core.errors import NoPlanError
 from sunfirm.core.plan import Plan
 from sunfirm.model import economics
-from sunfirm.model.plant_model import build_model
+from sunfirm.model.plant_model import relaxation_of
 from sunfirm.model.pricing import price_and_judge
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser.controls import STEERING_GAPS, Controls
@@ -154,7 +154,5 @@ def _is_linear_between(problem: Problem, low: float, high: float) -> bool:
     if problem.scenario.goal.objective != "min_tariff":
         return True
     prices = (low, (low + high) / 2, high)
-    first, middle, last = (
-        build_model(at_trial_price(problem, p)).programme.matrix_form().cost for p in prices
-    )
+    first, middle, last = (relaxation_of(at_trial_price(problem, price)).cost for price in prices)
     return first.shape == middle.shape == last.shape and np.allclose(first + last, 2 * middle, rtol=1e-9)

@@ -7,7 +7,7 @@ from functools import partial
 from sunfirm.core.errors import InfeasibleError, NoPlanError, SunfirmError
 from sunfirm.model.audit import audit_error
 from sunfirm.model.goal import COVERAGE_KEY
-from sunfirm.model.plant_model import build_model
+from sunfirm.model.plant_model import relaxation_of
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser import branching
 from sunfirm.optimiser.controls import Controls
@@ -26,7 +26,6 @@ from sunfirm.results.bound import GAP_MONEY, with_bound
 from sunfirm.results.floors_table import with_marginal_costs
 from sunfirm.results.make_result import make_result
 from sunfirm.results.result import Result
-from sunfirm.solvers.form import MatrixForm
 from sunfirm.solvers.workers import Workers
 
 _MOST_STEPS_FOR_HIGHS = 1000
@@ -116,7 +115,7 @@ def _plan_that_meets_the_goal(problem: Problem, controls: Controls, workers: Wor
         raise _no_plan_error(controls, outcome)
 
     def bounds_of(*relaxed: Problem) -> list[float]:
-        pending = [workers.submit(partial(_relaxation, each)) for each in relaxed]
+        pending = [workers.submit(partial(relaxation_of, each)) for each in relaxed]
         return [controls.wait_for(each).bound for each in pending]
 
     if outcome.best.falls_short:
@@ -126,10 +125,6 @@ def _plan_that_meets_the_goal(problem: Problem, controls: Controls, workers: Wor
         conflict = conflicting_requirements(reach, bounds_of) if proven else reach.requirements
         raise shortfall_error(reach, outcome.best, outcome.bound, conflict, bounds_of)
     return outcome.best
-
-
-def _relaxation(problem: Problem) -> MatrixForm:
-    return build_model(problem).programme.matrix_form()
 
 
 def _no_plan_error(controls: Controls, outcome: PlanAndBound) -> SunfirmError:

@@ -9,13 +9,13 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 
 from sunfirm.components.base.span import Span
 from sunfirm.core.arrays import Bools
 from sunfirm.core.plan import PlantSizes
 from sunfirm.model.estimate import LpEstimate, read_estimate
-from sunfirm.model.plant_model import PlantModel, build_model
+from sunfirm.model.plant_model import PlantModel, build_model, relaxation_of
 from sunfirm.model.problem import Problem
 from sunfirm.optimiser import branching
 from sunfirm.optimiser.branching import best_split
@@ -293,7 +293,6 @@ class BranchAndBound:
         a_cost = node.bound if node.bound > 0 and not self.problem.revenue_weight else None
         node.cutoff = self._cutoff(node)
         accuracy = Accuracy(share, self.best.scale if self.best else a_cost, node.cutoff, lambda: node.cutoff)
-        model = cache(lambda: build_model(node.problem))
 
         def absorb(solution: Solution) -> None:
             if node.cutoff < accuracy.cutoff and solution.bound >= node.cutoff:
@@ -305,12 +304,13 @@ class BranchAndBound:
                 return
             node.solution = solution
             if node.solved:
-                node.estimate = read_estimate(model(), solution.values, solution.duals)
-                node.split = best_split(model(), solution.values, solution.duals, node.estimate)
-                node.falls_short = falls_short(model(), solution.values, rough=True)
+                model = build_model(node.problem)  # again: to keep it would add a quarter to the memory
+                node.estimate = read_estimate(model, solution.values, solution.duals)
+                node.split = best_split(model, solution.values, solution.duals, node.estimate)
+                node.falls_short = falls_short(model, solution.values, rough=True)
 
         start = node.solution or (node.neighbour.solution if node.neighbour else None)
-        future = self.workers.submit(lambda: model().programme.matrix_form(), accuracy, start)
+        future = self.workers.submit(partial(relaxation_of, node.problem), accuracy, start)
         self._tasks.append(_Solve(future, absorb, node))
 
     def _plan_if_promising(self, node: Node) -> bool:

@@ -76,6 +76,9 @@ def solve_linear(
     """Ignores integrality. `start` solves a like programme; variables and rows are matched by their names."""
     if (reduction := presolve(form)) is None:
         return INFEASIBLE
+    # Only the columns are needed from here on. Over many years, the rows take gigabytes.
+    form = replace(form, matrix=form.matrix[:0], row_lower=np.zeros(0), row_upper=np.zeros(0))
+    reduction = replace(reduction, original=form)
     warm = reduction.scaled_start(start) if start else None
     return reduction.restore(
         _solve_reduced(reduction, accuracy.in_units_of(form.cost_unit), warm, is_cancelled)
