@@ -69,7 +69,8 @@ def test_a_battery_that_wears_out_within_a_stage_is_gone_for_all_of_it(plant):
     result = sunfirm.design(plant((10, 15, 20), battery=battery, goal={"coverage": 1}))
     assert result.tables["stages"]["bought_battery_mwh"].tolist() == approx([120, 120, 0], abs=1e-3)
     assert any("counted as gone from year 11" in warning for warning in result.warnings)
-    with pytest.raises(sunfirm.NoPlanError, match="best reachable coverage is 50"):
+    reason = r"(?s)best reachable coverage is 50.*ends in year 15; to replace it, set battery\.can_add"
+    with pytest.raises(sunfirm.NoPlanError, match=reason):
         sunfirm.design(plant((10, 15, 20), battery=battery | {"can_add": False}, goal={"coverage": 1}))
 
 
@@ -77,6 +78,42 @@ def test_max_limits_the_nameplate_that_stands(plant):
     pv = {"size_mwp": {"max": 13.5}, "capex_per_kw": 1000, "ageing_per_year": 0.02, "can_add": True}
     with pytest.raises(sunfirm.NoPlanError, match=r"limits that bind: pv\.size_mwp\.max"):
         sunfirm.design(plant(pv=pv))
+
+
+@pytest.mark.parametrize("keys", [{"ageing_per_year": 0.02}, {"lifetime_years": 10}])
+def test_a_goal_beyond_the_automatic_limit_is_met_by_later_purchases_too(plant, tmp_path, keys):
+    """At 3.5 % of the usual sun, 10 MW take 286 MWp. The first limit of 300 leaves too little for ageing."""
+    pv = {
+        "capex_per_kw": 1000,
+        "can_add": True,
+        "price_change_per_year": -0.1,
+        "ageing_per_year": 0.01,
+    } | keys
+    weak_sun = scenario_on(tmp_path, {"pv_mw_per_mwp": 0.035 * SUN})["site"]
+    result = sunfirm.design(plant(pv=pv, site=weak_sun))
+    assert result.tables["stages"]["aged_pv_mwp"].tolist() == approx([10 / 0.035] * 2, rel=1e-5)
+
+
+def test_a_refusal_names_the_limit_on_a_replacement(plant):
+    battery = BATTERY | {"size_mwh": {"max": 60}}
+    with pytest.raises(sunfirm.NoPlanError, match=r"limits that bind: battery\.size_mwh\.max"):
+        sunfirm.design(plant(battery=battery, goal={"coverage": 0.9}))
+
+
+def test_a_design_that_holds_energy_back_says_what_its_worst_stage_can_deliver(plant):
+    battery = {"size_mwh": 60, "power_mw": 10, "variable_om_per_mwh": 20, "ageing_per_year": 0.02}
+    result = sunfirm.design(plant(pv={"size_mwp": 15}, battery=battery, goal={"coverage": 0.6}))
+    stored_mwh = 60 * 0.98 ** np.array([9, 19])
+    figures = [result.coverage, result.figures["possible_coverage"], result.figures["possible_cost_per_mwh"]]
+    by_hand = [0.6, 0.5 + stored_mwh[1] / 240, 20 * stored_mwh.mean() / (120 + stored_mwh.mean())]
+    assert figures == approx(by_hand, rel=1e-4)
+
+
+def test_a_backup_that_wears_out_below_the_peak_is_warned_of(plant):
+    battery = {"capex_per_kwh": 1000, "can_add": True, "price_change_per_year": -0.2}
+    engine = {"size_mw": 10, "fuel_per_mwh": 20, "lifetime_years": 10}
+    result = sunfirm.design(plant(battery=battery, generator=engine))
+    assert any("backups have 0 MW in year 20 for a peak of 10 MW" in text for text in result.warnings)
 
 
 def test_one_stage_without_ageing_gives_the_result_without_life(tmp_path):
@@ -137,6 +174,14 @@ def test_a_break_even_price_counts_the_replacement(plant):
     content = plant(pv={"size_mwp": 20}, battery=BATTERY, grid_supply={"price": 60}, goal={})
     found = sunfirm.break_even(content, "battery")
     assert found.pays_below <= 20 * 365 * 60 / 2e5 <= found.no_gain_above <= 1.03 * found.pays_below
+
+
+def test_a_break_even_table_shows_a_unit_that_is_bought_later(plant):
+    east = {"kind": "pv", "capex_per_kw": 8000, "can_add": True, "price_change_per_year": -0.1}
+    content = plant(pv=None, units={"east": east}, grid_supply={"price": 60}, goal={})
+    found = sunfirm.break_even(content, "east", tolerance=0.2)
+    assert found.pays_below <= 10 * 60 * 4380 / (8e6 * 0.9**10) <= found.no_gain_above
+    assert found.table.set_index("price_factor").loc[found.pays_below, "east_mwp"] == approx(10, rel=1e-4)
 
 
 def test_the_sets_wear_gives_way_to_life_and_comes_back_without_it():

@@ -97,6 +97,11 @@ def standing_sizes(scenario: Scenario, bought: PlantSizes, year_of_life: int) ->
     )
 
 
+def standing_by_stage(scenario: Scenario, bought: PlantSizes) -> dict[int, PlantSizes]:
+    """By each stage's last year."""
+    return {end: standing_sizes(scenario, bought, end) for end in stage_ends(scenario)}
+
+
 def working_sizes(scenario: Scenario, bought: PlantSizes, year_of_life: int) -> PlantSizes:
     """The sizes of a new plant that works as the aged one does."""
     if scenario.life is None:

@@ -20,7 +20,7 @@ from sunfirm.model import economics
 from sunfirm.model.backups import backups_of, dearest_cost_per_mwh
 from sunfirm.model.goal import Verdict, judge, penalties_of, step_sets_of
 from sunfirm.model.ledger import EnergyPrices, running_cost_per_mwh
-from sunfirm.model.life import later_purchases, stage_ends, stage_weights, standing_sizes
+from sunfirm.model.life import later_purchases, stage_weights, standing_by_stage
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, UNSERVED, DemandKind, has_revenue
 from sunfirm.scenario.editing import at_tariff
 from sunfirm.scenario.schema import Scenario
@@ -57,7 +57,7 @@ class PriceList:
             float(
                 sum(standing[name] * spec.land_m2_per_unit(keys) for name, (spec, keys) in self.sizes.items())
             )
-            for standing in (standing_sizes(self.scenario, sizes, end) for end in stage_ends(self.scenario))
+            for standing in standing_by_stage(self.scenario, sizes).values()
         )
 
     @property
@@ -265,8 +265,9 @@ def _cost_lines(
     markups = economics.capex_factor(scenario.finance)
     lines: dict[str, CostLine] = defaultdict(CostLine)
     running: dict[str, float] = defaultdict(float)
-    stages = zip(stage_weights(scenario), stage_ends(scenario), strict=True)
-    standing = [(weight, standing_sizes(scenario, plan.sizes, end)) for weight, end in stages]
+    standing = list(
+        zip(stage_weights(scenario), standing_by_stage(scenario, plan.sizes).values(), strict=True)
+    )
     for unit in units_of(scenario):
         line, keys = lines[unit.name], unit.keys
         for spec in unit.sizes:

@@ -14,6 +14,7 @@ from sunfirm.core.errors import InputError
 from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.connection import Connection, largest_export_limit_mw
+from sunfirm.model.life import standing_by_stage
 from sunfirm.scenario.schema import Scenario
 
 NOT_GIVEN = "not given, so set to"
@@ -93,11 +94,12 @@ def design_limits(scenario: Scenario) -> dict[str, float]:
 
 
 def automatic_limits_reached(
-    scenario: Scenario, spans: Mapping[str, Span], sizes: PlantSizes
+    scenario: Scenario, spans: Mapping[str, Span], bought: PlantSizes
 ) -> dict[str, str]:
     """The sizes that have no `max` and stand at the limit set in its place: each key, and that in words."""
+    stages = standing_by_stage(scenario, bought).values()
     return {
         f"{size.key}.max": f"{size.key}.max ({NOT_GIVEN} {spans[name].high:,.0f})"
         for name, size in sizes_of(scenario).items()
-        if size.setting.max is None and sizes[name] >= 0.999 * spans[name].high
+        if size.setting.max is None and max(sizes[name] for sizes in stages) >= 0.999 * spans[name].high
     }

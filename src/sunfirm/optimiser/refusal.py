@@ -1,14 +1,16 @@
 """Says why a goal is infeasible, in the scenario's own keys."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 
+from sunfirm.components.catalogue import sizes_of
 from sunfirm.core.errors import InfeasibleError, NoPlanError
 from sunfirm.core.plan import missed_terms
 from sunfirm.model.connection import Connection
 from sunfirm.model.goal import COVERAGE_KEY, Measure, Requirement
+from sunfirm.model.life import purchases_of, stage_ends
 from sunfirm.model.problem import Problem
 from sunfirm.model.size_limits import automatic_limits_reached, design_limits
 from sunfirm.optimiser.branching import sizes_are_possible
@@ -18,6 +20,7 @@ from sunfirm.results.binding_limits import reached_limits
 from sunfirm.results.make_result import make_result
 from sunfirm.scenario.demands import ELECTRIC_DEMAND
 from sunfirm.scenario.editing import with_keys
+from sunfirm.scenario.schema import Scenario
 
 BoundsOf = Callable[..., list[float]]
 """The bounds of these problems' relaxations, solved side by side; minus infinity once the time is up."""
@@ -65,7 +68,8 @@ def _loosened(problem: Problem, key: str) -> Problem:
         if key == f"{problem.sizes[name].key}.max":
             high = 2 * span.high + problem.typical_size(name)
             wider = replace(problem, most_standing={**problem.most_standing, name: high})
-            return wider.narrowed(**{name: replace(span, high=high)})
+            purchases = [each.name for each in purchases_of(problem.scenario, problem.sizes[name])]
+            return wider.narrowed(**{each: replace(problem.spans[each], high=high) for each in purchases})
         if key == f"{problem.sizes[name].key}.min":
             return problem.narrowed(**{name: replace(span, low=0.0)})
     section, name = key.split(".")
@@ -134,9 +138,23 @@ def shortfall_error(
         lines.append(f"limits that bind: {', '.join(automatic.get(key, key) for key in limits)}")
     if given:
         lines.append(f"sizes that are given, and so cannot grow: {', '.join(given)}")
-    if not limits and not given:
+    lines += (worn_out := list(_worn_out_units(scenario)))
+    if not (limits or given or worn_out):
         lines.append("no size limit binds: these components cannot deliver more at the times of the demand")
     return (InfeasibleError if proven and on_every_step else NoPlanError)("\n  ".join(lines))
+
+
+def _worn_out_units(scenario: Scenario) -> Iterator[str]:
+    """Those of which no purchase stands in some stage of the life."""
+    for section, size in {size.unit.section: size for size in sizes_of(scenario).values()}.items():
+        purchases = purchases_of(scenario, size)
+        if gone := [end for end in stage_ends(scenario) if not any(each.stands(end) for each in purchases)]:
+            years = purchases[0].lifetime_years
+            remedy = "" if size.unit.keys.can_add else f"set {section}.can_add: true, and "
+            yield (
+                f"{section}.lifetime_years is {years}, so none of it is left in the stage that ends in year "
+                f"{gone[0]}; to replace it, {remedy}give life.stage_ends at most {years} years apart"
+            )
 
 
 def _in_words(problem: Problem, requirement: Requirement) -> str:

@@ -21,6 +21,7 @@ from sunfirm.results.result import Result
 from sunfirm.results.supply_figures import coverage_of
 from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND
 from sunfirm.scenario.editing import at_tariff
+from sunfirm.scenario.given_plant import runs_for_coverage
 from sunfirm.scenario.schema import Scenario
 
 _USUAL_CYCLES_A_YEAR = 365
@@ -49,6 +50,13 @@ def with_life(result: Result, one_stage: Profiles, plan: Plan, verdicts: Sequenc
         "the worst stage. Yearly energy and money are means over the life, weighted as the money is "
         "discounted."
     )
+    if scenario.goal.objective == "min_cost" and any(
+        runs_for_coverage(scenario, kind) for kind in DEMAND_KINDS
+    ):
+        note += (
+            " The plan delivers no more than the terms ask, so a stage may be able to cover more than it "
+            "shows. `sunfirm dispatch --life-year` runs the plant for the most coverage."
+        )
     return replace(
         result,
         tables={**result.tables, "stages": table},

@@ -17,7 +17,7 @@ from sunfirm.model.problem import Problem
 from sunfirm.operation.optimal.known_plans import plans_of
 from sunfirm.report.formatting import OBJECTIVE_FIGURES
 from sunfirm.results.bound import gap_denominator, objective_sign
-from sunfirm.results.by_unit import plant_sizes
+from sunfirm.results.by_unit import largest_standing, plant_sizes
 from sunfirm.results.result import Result
 from sunfirm.results.shown_lcoe import partial_lcoe_warnings
 from sunfirm.results.study_records import BreakEven
@@ -137,7 +137,7 @@ def _components_named(component: str | Sequence[str], scenario: Scenario) -> tup
 
 
 def _row(factor: float | None, result: Result, offer: "_Offer") -> dict[str, float | None]:
-    sizes = {name: plant_sizes(result)[name] for name in offer.sizes}
+    sizes = {name: largest_standing(result, name) for name in offer.sizes}
     return {"price_factor": factor, "objective": result.objective, "bound": result.bound, **sizes}
 
 
