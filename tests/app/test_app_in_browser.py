@@ -233,17 +233,27 @@ def test_the_form_asks_for_what_a_wind_table_leaves_open(app, page):
     content = app.plant()
     content["site"]["wind"] = app.upload("mast.csv", samples.lines(["time,North"], rows).encode())
     open_scenario(page, content)
-    expect(at(page, "picture:site")).to_contain_text("site.wind.heights_m")
-    at(page, "site.wind.heights_m").fill("North: 80")  # it has come out of its fold
+    picture = at(page, "picture:site.wind")
+    expect(picture).to_contain_text("“Heights”")
+    expect(at(page, "picture:site")).to_contain_text("DNI, sum")
+    picture.get_by_label("Column, row 1").fill("North")  # the table has come out of its fold
+    picture.get_by_label("Height, row 1").fill("80")
     page.keyboard.press("Enter")
-    expect(at(page, "picture:site")).to_contain_text("6.25 m/s at 80 m")
+    expect(picture).to_contain_text("6.25 m/s at 80 m")
+    picture.locator(".hm image").wait_for()
+    press(page, "Remove town.epw")
+    expect(picture).to_contain_text("is shown as the file holds it")
+    expect(picture.locator(".tiles")).to_contain_text("Mean6.25 m/s")
 
 
 def test_every_key_of_the_schema_has_a_control(app, page):
     keys = sunfirm.scenario_keys()
     content = app.plant(**{entry["name"]: {} for entry in keys if "colour" in entry})
     open_scenario(page, content | {"demand": {"file": "none.csv"}, "heat_demand": {"constant_mw": 1}})
-    shown = set(page.evaluate("[...document.querySelectorAll('[data-key]')].map((node) => node.dataset.key)"))
+    script = "[...document.querySelectorAll('[data-key]')].map((node) => node.dataset.key)"
+    shown = set(page.evaluate(script))
+    page.get_by_text("For its whole life").click()
+    shown |= set(page.evaluate(script))
 
     def dotted(entries, prefix=""):
         for entry in entries:

@@ -23,17 +23,18 @@ _QUANTITIES: dict[str, tuple[str, str, str, float]] = {
     "field_kw_per_m2": ("Solar field", "kW/m²", "kWh/m²", 1),
 }
 _QUOTED = r"'[^']*'|\"[^\"]*\""
+_ANSWERS = rf"(?:(?:{_QUOTED})(?:, )?)+"
+_TAKE_HEADERS = ("column", "columns", "time_columns", "heights_m")
 
 
 def input_picture(workspace: Workspace, content: Content, key: str) -> dict[str, Any]:
     """Either `error`, or the picture with its notes and warnings. `questions` come with both."""
     draft, outside = confine(workspace, content)
-    if refused := [
-        text
-        for other, text in outside.items()
-        if other.startswith((f"{key.removesuffix('.site')}.", "site."))
-    ]:
+    owner = re.sub(r"\.site(\.wind)?$", "", key)
+    if refused := [text for other, text in outside.items() if other.startswith((f"{owner}.", "site."))]:
         return {"error": refused[0], "is_shown_at_key": True, "questions": []}
+    if key.endswith("site"):
+        _leave_out_wind(draft.content, key)
     try:
         table = sunfirm.preview(draft, key)
     except sunfirm.InputError as error:
@@ -54,6 +55,15 @@ def input_picture(workspace: Workspace, content: Content, key: str) -> dict[str,
         ],
         "questions": _questions([*table.attrs["warnings"], *guesses], key),
     }
+
+
+def _leave_out_wind(content: Content, key: str) -> None:
+    """A wind file has a picture of its own, and its faults must not hide the weather."""
+    site: Any = content
+    for name in key.split("."):
+        site = site.get(name) if isinstance(site, dict) else None
+    if isinstance(site, dict) and site.pop("wind", None) and isinstance(site.get("scale"), dict):
+        site["scale"].pop("wind_speed_m_s", None)
 
 
 def _drawn(table: pd.DataFrame, name: str) -> dict[str, Any]:
@@ -87,9 +97,12 @@ def _rounded(values: Any) -> Any:
 def _questions(messages: list[str], key: str) -> list[dict[str, Any]]:
     """The keys that the reader's messages ask for, each with the answers that they offer."""
     asked: dict[str, list[str]] = {}
-    pattern = rf"\b{re.escape(key)}\.((?:wind\.)?\w+)(?: to one of ((?:(?:{_QUOTED})(?:, )?)+))?"
+    own_key = re.sub(r"^units\.[^.]+\.(?=site)", "", key)  # a unit's site is read as `site`
+    pattern = rf"\b{re.escape(own_key)}\.(\w+)(?: to one of ({_ANSWERS}))?"
     for message in messages:
+        headers = "".join(re.findall(rf"headers are ({_ANSWERS})", message))
         for name, offered in re.findall(pattern, message):
-            answers = [answer[1:-1].removesuffix("...") for answer in re.findall(_QUOTED, offered)]
+            listed = offered or (headers if name in _TAKE_HEADERS else "")
+            answers = [answer[1:-1].removesuffix("...") for answer in re.findall(_QUOTED, listed)]
             asked[name] = asked.get(name) or answers
     return [{"name": name, "answers": answers} for name, answers in asked.items()]

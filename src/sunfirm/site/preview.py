@@ -11,6 +11,7 @@ import pandas as pd
 from sunfirm.core.errors import InputError
 from sunfirm.core.profiles import Profiles
 from sunfirm.core.series_keys import Price, as_list, file_label
+from sunfirm.core.weather import Weather
 from sunfirm.scenario.draft import Draft
 from sunfirm.scenario.key_tree import value_at
 from sunfirm.scenario.loading import load_scenario
@@ -18,25 +19,30 @@ from sunfirm.scenario.schema import Scenario, stated_series
 from sunfirm.site.build_profiles import build_profiles
 from sunfirm.site.demand_and_price import PROFILE_FIELD_OF_KEY
 from sunfirm.site.files.log import Log
+from sunfirm.site.files.series.checks import warn_of_missing_unit
 from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS
 from sunfirm.site.files.series.reading import read_series
-from sunfirm.site.files.weather.site_weather import read_weathers, read_winds
+from sunfirm.site.files.timing.axis import Series
+from sunfirm.site.files.weather.site_weather import read_weathers, read_wind_source, read_winds
 
 _WEATHER_COLUMNS = ("dni_w_m2", "ghi_w_m2", "temp_air_c", "wind_speed_m_s")
 _NO_SITE = {"profiles": __file__}  # satisfies the schema, and is never read
 
 
 def preview(draft: Draft, key: str) -> pd.DataFrame:
-    """Read the input under one key of a draft: `site`, a unit's site, or a series such as `demand`.
+    """Read the input under one key of a draft: `site`, a unit's site, their `wind`, or a series.
 
     The table is indexed by the step's start. A series is on the site's time axis, and scaled. Without a
     site, a file is shown on its own steps with its gaps open, and the index has no zone if it names none.
-    `attrs` holds `step_hours`, `notes` and `warnings`; for weather also `latitude` and `longitude`.
+    `attrs` holds `step_hours`, `notes` and `warnings`; for weather also `latitude` and `longitude`,
+    and for wind `height_m`, the greatest height, at which the speeds are given.
     Raises `InputError` for a wrong key or file.
     """
     filled = draft.filled()
     site = filled.get("site")
     content: dict[str, Any] = {"assumptions": "none", "site": site}
+    if key.endswith("site.wind"):
+        return _wind_table(value_at(filled, key.removesuffix(".wind")))
     if key == "site":
         units = filled["units"] if isinstance(filled.get("units"), dict) else {}
         at_site = {
@@ -90,11 +96,10 @@ def _site_table(content: Mapping[str, Any], sources: Mapping[str, Any]) -> pd.Da
     if len({weather.step_hours for weather in weathers}) > 1:
         weathers = [first]
         log.note("the files have different steps, so only the first is shown")
-    local = pd.Timedelta(hours=first.local_offset_hours)
     tables = [
         pd.DataFrame(
             {name: values for name in _WEATHER_COLUMNS if (values := getattr(weather, name)) is not None},
-            weather.time.tz_convert(timezone(local)),
+            weather.time.tz_convert(_clock_of(first)),
         )
         for weather in weathers
     ]
@@ -104,6 +109,30 @@ def _site_table(content: Mapping[str, Any], sources: Mapping[str, Any]) -> pd.Da
         log.note(f"the wind speed shown is that of the wind file at {max(wind.speed_m_s):g} m")
     place = {"latitude": first.latitude, "longitude": first.longitude}
     return _described(pd.concat(tables), first.step_hours, log, **place)
+
+
+def _wind_table(keys: Any) -> pd.DataFrame:
+    """At the greatest height: on the weather's steps, or as the file holds it while there is no weather."""
+    site = load_scenario({"assumptions": "none", "site": _NO_SITE | (keys or {})}).site
+    if site.wind_file is None:
+        raise InputError("site.wind: holds no file")
+    log, weathers = Log(file_label(site.wind_file.file), "site.wind"), []
+    with suppress(InputError):  # the weather's own preview says what is wrong with it
+        weathers = read_weathers(site, Log())
+    if not weathers:
+        height, series = max(read_wind_source(site, None, log).columns["wind_speed"].items())
+        table = _as_it_stands(series, "wind_speed_m_s", log)
+    else:
+        [wind], weather = read_winds(site, weathers, log)[:1], weathers[0]
+        height, time = max(wind.speed_m_s), weather.time.tz_convert(_clock_of(weather))
+        table = pd.DataFrame({"wind_speed_m_s": wind.speed_m_s[height]}, time)
+        table = _described(table, weather.step_hours, log)
+    table.attrs["height_m"] = height
+    return table
+
+
+def _clock_of(weather: Weather) -> timezone:
+    return timezone(pd.Timedelta(hours=weather.local_offset_hours))
 
 
 def _series_table(scenario: Scenario, key: str) -> pd.DataFrame:
@@ -125,13 +154,16 @@ def _file_table(scenario: Scenario, key: str) -> pd.DataFrame:
         raise InputError("Give the site's weather to see this on its calendar.")
     log = Log(file_label(source.file), key)
     is_price = isinstance(source, Price)
-    series = read_series(source, "price" if is_price else "load", log).series
+    reading = read_series(source, "price" if is_price else "load", log)
+    if not is_price:
+        warn_of_missing_unit(reading.unit, "MW", log)
+    return _as_it_stands(reading.series, "price_per_mwh" if is_price else "power_mw", log)
+
+
+def _as_it_stands(series: Series, column: str, log: Log) -> pd.DataFrame:
     if not series.step:
         raise log.error("has no dates and is not a year long; give the site's weather to see it")
     log.warn("is shown as the file holds it; give the site's weather to see it as a run will use it")
     time = series.axis.index()
-    table = pd.DataFrame(
-        {"price_per_mwh" if is_price else "power_mw": series.values},
-        time.tz_localize(None) if series.offset is None else time,
-    )
+    table = pd.DataFrame({column: series.values}, time.tz_localize(None) if series.offset is None else time)
     return _described(table, series.step / 3600, log)

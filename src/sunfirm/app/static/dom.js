@@ -51,7 +51,7 @@ export function percent(share, decimals = 1) {
 export const withCurrency = (unit, currency) =>
   currency ? unit.replace("¤", () => currency) : unit.replace("¤/", "per ").replace("¤", "");
 
-// Lists and groups as one line of text, and back.
+// Lists and groups as one line of text.
 export function asText(value, isInner = false) {
   if (value === undefined) return "";
   if (value === null) return "none";
@@ -63,16 +63,3 @@ export function asText(value, isInner = false) {
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 export const asNumber = (text) => (NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : text);
-
-// Text that does not parse is returned as it is, so that the schema can say what is wrong with it.
-export function parseInner(text, open, close) {
-  const json = text.replace(/"(?:\\.|[^"\\])*"|[^\s,:[\]{}"][^,:[\]{}"]*/g, (word) =>
-    word.startsWith('"') ? word : JSON.stringify(asNumber(word.trim())));
-  try {
-    const value = JSON.parse(open + json + close);
-    const isWrapped = Array.isArray(value) && value.length === 1 && Array.isArray(value[0]);
-    return isWrapped ? value[0] : value;
-  } catch {
-    try { return JSON.parse(json); } catch { return text; }
-  }
-}

@@ -3,7 +3,7 @@
 import { app, ask } from "./api.js";
 import { say } from "./dom.js";
 
-export const draft = { content: null, options: {}, filled: {}, errors: {}, showsAllErrors: false, errorsOfRun: null, revision: 0 };
+export const draft = { content: null, options: {}, filled: {}, sources: {}, errors: {}, showsAllErrors: false, errorsOfRun: null, revision: 0 };
 export const events = new EventTarget();
 
 // The keys of groups that mean something while they are empty, so that the form and the scenario agree.
@@ -24,6 +24,9 @@ const place = (path) => (path[0] === OPTIONS ? [draft.options, path.slice(1)] : 
 
 export const given = (path) => at(...place(path));
 export const filled = (path) => at(draft.filled, path);
+export const sourceOf = (path) => (given(path) === undefined ? draft.sources[keyOf(path)] : undefined);
+// What holds while the user gives nothing.
+export const usualOf = (entry, path) => sourceOf(path)?.value ?? entry.default;
 export const currency = () => String(filled(["finance", "currency"]) ?? "");
 
 export function setValue(path, value) {
@@ -65,7 +68,7 @@ export function save() {
 
 export function adopt(saved) {
   version += 1;
-  Object.assign(draft, { content: saved.content, options: saved.options, revision: saved.revision, filled: {}, errors: {}, showsAllErrors: false });
+  Object.assign(draft, { content: saved.content, options: saved.options, revision: saved.revision, filled: {}, sources: {}, errors: {}, showsAllErrors: false });
 }
 
 // Returns the name under which earlier edits were kept, if there were any.

@@ -1,46 +1,63 @@
 // One control for each kind of key. Labels, units, defaults and help all come from the schema.
 
-import { app, upload } from "./api.js";
-import { asNumber, asText, button, el, fill, parseInner, withCurrency } from "./dom.js";
-import { currency, events, filled, given, isGroup, keptEmpty, keyOf, setValue } from "./draft.js";
-
-const WORDS = {
-  min_cost: "Least annual cost", max_npv: "Greatest NPV", min_lcoe: "Least LCOE", min_tariff: "Least tariff",
-  true: "yes", false: "no",
-};
-const word = (value) => (Object.hasOwn(WORDS, value) ? WORDS[value] : asText(value));
+import { app } from "./api.js";
+import { asNumber, asText, button, el, fill, withCurrency } from "./dom.js";
+import { currency, events, filled, given, isGroup, keptEmpty, keyOf, setValue, sourceOf, usualOf } from "./draft.js";
+import { entryAt, plain, sourceTag } from "./words.js";
 
 export const controls = {};
-export const control = (entry, path) => (controls[entry.kind] ?? textField)(entry, path);
+export const control = (entry, path) => (controls[entry.columns ? "table" : entry.kind] ?? textField)(entry, path);
+export const fieldAt = (path, changes = {}) => control({ ...entryAt(path), ...changes }, path);
+// What the bar at the bottom explains while the focus is inside.
+export const about = (entry, path) => ({ "data-key": keyOf(path), "data-label": entry.label, "data-help": entry.help });
 export const child = (entry, name) => entry.keys.find((inner) => inner.name === name);
 export const errorSlot = (path) => el("div.error", { id: `error:${keyOf(path)}`, "aria-live": "polite" });
 export const committed = () => events.dispatchEvent(new Event("committed"));
 
 // A part of the form that draws itself again when its shape changes, and keeps the focus.
 export function region(tag, draw) {
-  const node = el(tag);
-  const redraw = (focusId = document.activeElement.id) => {
-    fill(node, draw(redraw));
+  const node = el(tag, { "data-region": true });
+  node.redraw = (focusId = document.activeElement.id) => {
+    const opened = [...node.querySelectorAll("details[id][open]")].map(({ id }) => id);
+    fill(node, draw(node.redraw));
+    for (const id of opened) document.getElementById(id)?.setAttribute("open", "");
     document.getElementById(focusId)?.focus();
     events.dispatchEvent(new Event("reviewed"));
     committed();
   };
-  return fill(node, draw(redraw));
+  return fill(node, draw(node.redraw));
+}
+
+export const reshape = (id) => document.getElementById(id)?.closest("[data-region]").redraw(id);
+
+const isShare = (entry) => /^(0 to 1|fraction)/.test(entry.unit);
+
+// Under a field: a fraction in per cent, and where a grey value comes from.
+export function showOrigin(node, entry, path) {
+  const [source, value] = [sourceOf(path), given(path) === undefined ? usualOf(entry, path) : given(path)];
+  const isGiven = ![undefined, ""].includes(given(path));
+  const tag = source ? sourceTag(source) : given(path) === undefined && asText(value ?? "") && "Built-in default";
+  const share = isShare(entry) && typeof value === "number" && value !== 0 && `${Number((100 * value).toPrecision(6))} %`;
+  node.dataset.origin = isGiven ? "yours" : source ? "set" : "";
+  node.querySelector(".origin").textContent = [share, tag].filter(Boolean).join(" · ");
 }
 
 function field(entry, path, input, showUsual) {
   const key = keyOf(path);
-  const [unit, origin] = [el("span.unit"), el("span.origin")];
+  const unit = el("span.unit");
   input.id = key;
-  input.setAttribute("aria-describedby", `error:${key} help`);
-  const node = el("div.field", { "data-help": entry.help, "data-key": key },
-    el("div.caption", {}, el("label", { for: key }, entry.label, " ", unit), origin), input, errorSlot(path));
+  input.setAttribute("aria-describedby", `origin:${key} error:${key} help`);
+  const node = el("div.field", about(entry, path), el("div.caption", {}, el("label", { for: key }, entry.label, " ", unit)),
+    input, el("div.origin", { id: `origin:${key}` }), errorSlot(path));
   node.refresh = () => {
-    const isGiven = ![undefined, ""].includes(given(path));
-    const fromSet = given(path) === undefined && filled(path) !== "" ? filled(path) : undefined;
     unit.textContent = withCurrency(entry.unit, currency());
-    origin.textContent = node.dataset.origin = isGiven ? "yours" : fromSet === undefined ? "" : "set";
-    showUsual(fromSet === undefined ? entry.default : fromSet, isGiven);
+    showOrigin(node, entry, path);
+    showUsual(usualOf(entry, path), node.dataset.origin === "yours");
+  };
+  // Takes an answer to the reader's question.
+  node.offer = () => (text) => {
+    input.value = text;
+    for (const kind of ["input", "change"]) input.dispatchEvent(new Event(kind));
   };
   node.refresh();
   return node;
@@ -48,29 +65,36 @@ function field(entry, path, input, showUsual) {
 
 function parsed(entry, text) {
   if (!text) return entry.cannotBeLeftOut ? "" : undefined;
-  if (entry.kind === "text" && !(entry.name === "select" && text.startsWith("["))) return text;
+  if (entry.kind === "text") return text;
   if (text === "none") return null;
-  if (entry.kind === "mapping") return parseInner(text, "{", "}");
-  if (entry.kind === "list" || text.startsWith("[")) return parseInner(text, "[", "]");
-  const share = entry.unit === "0 to 1" && text.endsWith("%") && asNumber(text.slice(0, -1).trim());
+  if (entry.kind === "list") return text.replace(/^\[|[\],;]+$/g, "").split(/[,;]/).map((item) => asNumber(item.trim()));
+  const share = isShare(entry) && text.endsWith("%") && asNumber(text.slice(0, -1).trim());
   return typeof share === "number" ? Number((share / 100).toPrecision(12)) : asNumber(text);
+}
+
+function written(entry, value) {
+  if (entry.unit !== "time of day" || typeof value !== "number" || value < 0 || value % 0.25) return asText(value);
+  return [Math.floor(value), 60 * (value % 1)].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
 export function textField(entry, path) {
   const value = given(path);
   const input = el("input", {
     type: "text", autocomplete: "off", spellcheck: "false",
-    value: value === null && (entry.kind === "text" || entry.placeholder) ? "" : asText(value),
+    value: value === null && (entry.kind === "text" || entry.placeholder) ? "" : written(entry, value),
     oninput: () => {
       setValue(path, parsed(entry, input.value.trim()));
       node.refresh();
     },
     onchange: committed,
   });
-  const help = entry.choices.length ? `${entry.help} From: ${entry.choices.join(", ")}.` : entry.help;
-  const node = field({ ...entry, help }, path, input, (usual) => {
+  const lists = entry.choices.length > 0 && entry.name !== "days";
+  const node = field(lists ? { ...entry, help: `${entry.help} From: ${entry.choices.join(", ")}.` } : entry, path, input, (usual) => {
     const rounded = typeof usual === "number" ? Number(usual.toPrecision(8)) : usual;
-    input.placeholder = usual == null ? (entry.required ? "required" : entry.placeholder ?? "") : asText(rounded);
+    const foreign = sourceOf(path)?.rate === null ? ` ${sourceOf(path).currency}` : "";
+    // The keys of a loan are required only once there is a loan.
+    const isRequired = entry.required && given(path.slice(0, -1)) != null;
+    input.placeholder = usual == null ? (isRequired ? "required" : entry.placeholder ?? "") : written(entry, rounded) + foreign;
     input.parentElement.classList.toggle("long", Math.max(input.placeholder.length, asText(value).length) > 24);
   });
   return node;
@@ -80,6 +104,8 @@ function choiceField(entry, path) {
   const value = given(path);
   const listed = entry.kind === "flag" ? [true, false] : entry.choices;
   const choices = [...new Set(value === undefined ? listed : [...listed, value])];
+  const labels = new Map(Object.entries({ true: "Yes", false: "No", ...entry.choice_labels }));
+  const word = (choice) => labels.get(String(choice)) ?? asText(choice);
   const usualOption = el("option", { value: "" });
   const select = el("select", {
     onchange: () => {
@@ -92,55 +118,6 @@ function choiceField(entry, path) {
     usualOption.textContent = isGiven ? "Reset" : usual == null ? "" : word(usual);
   });
   return node;
-}
-
-export function dropZone(id, label, takesSeveral, onFiles, accept) {
-  const take = async (files) => {
-    if (!files.length) return;
-    zone.setAttribute("aria-busy", "true");
-    try {
-      await onFiles([...files].slice(0, takesSeveral ? undefined : 1));
-    } finally {
-      zone.removeAttribute("aria-busy");
-      input.value = "";
-    }
-  };
-  const input = el("input.unseen", { id, type: "file", accept, multiple: takesSeveral, onchange: () => take(input.files) });
-  const zone = el("label.drop", {
-    ondragover: () => zone.classList.add("over"),
-    ondragleave: () => zone.classList.remove("over"),
-    ondrop: (event) => {
-      zone.classList.remove("over");
-      take(event.dataTransfer.files);
-    },
-  }, input, label);
-  return zone;
-}
-
-function fileField(entry, path) {
-  return region("div.wide", (redraw) => {
-    const key = keyOf(path);
-    const names = [given(path) ?? []].flat().map((name) => asText(name));
-    const slot = errorSlot(path);
-    const label = names.length
-      ? [el("b", {}, names.join(", ")), el("span.muted", {}, "Drop or choose another")]
-      : [el("span", {}, `${entry.label}: drop a file here, or `, el("u", {}, "choose one"))];
-    const zone = dropZone(key, label, entry.kind === "files", async (files) => {
-      try {
-        const kept = await Promise.all(files.map(upload));
-        setValue(path, kept.length > 1 ? kept.sort() : kept[0]);
-        redraw(key);
-      } catch (problem) {
-        slot.textContent = problem.message;
-      }
-    });
-    const remove = () => {
-      setValue(path, undefined);
-      redraw(key);
-    };
-    return [el("div.file", { "data-help": entry.help, "data-key": key }, zone,
-      names.length > 0 && button("Remove", remove, ".quiet", { "aria-label": `Remove ${names.join(", ")}` })), slot];
-  });
 }
 
 export function modeSwitch(path, label, modes, current, onPick) {
@@ -182,9 +159,10 @@ function sizeField(entry, path) {
       redraw();
     };
     const help = `${entry.help} Optimise: the design chooses it. Extend: a part of it already stands.`;
-    const head = el("div.mode", { "data-help": help, "data-key": key },
+    const head = el("div.mode", about({ ...entry, help }, path),
       el("div.caption", {}, el("label", { for: `mode:${key}` }, entry.label)),
-      el("select", { id: `mode:${key}`, onchange: pick }, modes.map((name) => el("option", { selected: name === mode }, name))));
+      el("select", { id: `mode:${key}`, onchange: pick }, modes.map((name) => el("option", { selected: name === mode }, name))),
+      el("div.origin"));
     if (mode === "Fixed") {
       const asNumber = { ...entry, default: null, required: true, cannotBeLeftOut: true };
       if (!isGroup(given(path))) return [head, textField(asNumber, path)];
@@ -217,20 +195,26 @@ export function groupsField(entry, path) {
       const fromSet = rows.length ? [] : structuredClone([filled(path) ?? []].flat());
       change(fromSet.length ? fromSet : rows.toSpliced(position, 0, {}), `${key}[${position}].${columns[0].name}`);
     };
-    const usual = el("span.muted", { "data-key": key });
+    const label = entry.label.replace(/(?<=r)s$/, "");
+    const [usual, adding] = [el("div.usual", { "data-key": key }), button(`+ ${label}`, add, ".quiet.add", { id: `add:${key}` })];
     usual.refresh = () => {
-      const text = given(path) === undefined ? asText(filled(path) ?? []) : "";
-      usual.textContent = text && `From the set: ${text}`;
+      const fromSet = [sourceOf(path)?.value ?? []].flat();
+      adding.textContent = fromSet.length ? "Change these rows" : `+ ${label}`;
+      fill(usual, fromSet.length > 0 && [
+        el("table", {}, el("caption", {}, entry.label),
+          el("tr", {}, columns.map((inner) => el("th", {}, `${inner.label} ${withCurrency(inner.unit, currency())}`))),
+          fromSet.map((row) => el("tr", {}, columns.map((inner) => el("td", {}, asText(row[inner.name] ?? "")))))),
+        el("div.origin", {}, sourceTag(sourceOf(path)))]);
     };
     return [
-      rows.length > 0 && !entry.addsBeforeLast && el("h4.rows", {}, entry.label),
+      usual,
+      rows.length > 0 && !entry.addsBeforeLast && el("h3.part.rows", {}, entry.label),
       rows.map((_, index) => el("div.period", { role: "group", "aria-label": `${entry.label} ${index + 1}` },
         el("div.grid", {}, columns.map((inner) =>
-          control({ ...inner, placeholder: inner.kind === "list" ? "all" : "" }, [...path, index, inner.name]))),
+          control({ ...inner, placeholder: { days: "all, or Mon-Fri", months: "all, or 6-8" }[inner.name] }, [...path, index, inner.name]))),
         button("×", () => change(rows.toSpliced(index, 1), `add:${key}`), ".quiet", { "aria-label": `Remove row ${index + 1}` }),
         errorSlot([...path, index]))),
-      el("div.row", { "data-help": entry.help, "data-key": key },
-        button(`+ ${entry.label.replace(/(?<=r)s$/, "")}`, add, ".quiet.add", { id: `add:${key}` }), usual),
+      el("div.row", about(entry, path), adding),
       errorSlot(path),
     ];
   });
@@ -244,19 +228,18 @@ export function shortForm(entries, path, isMain, title = "More") {
   const grid = (some) => el("div.grid", {}, some.map((entry) => control(entry, [...path, entry.name])));
   const isWide = (entry) => /^(group|file|series|size)/.test(entry.kind);
   const rest = entries.filter((entry) => !isShown(entry)).sort((one, other) => isWide(one) - isWide(other));
-  return [grid(entries.filter(isShown)), rest.length > 0 && fold(title, grid(rest))];
+  const folded = rest.length > 0 && Object.assign(fold(title, grid(rest)), { id: `fold:${keyOf(path)}:${title}` });
+  return [grid(entries.filter(isShown)), folded];
 }
 
 export function groupField(entry, path) {
-  const node = fold(entry.label, el("p.muted", {}, entry.help),
+  const node = fold(entry.label, el("p.muted", {}, plain(entry.help, path)),
     el("div.grid", {}, entry.keys.map((inner) => control(inner, [...path, inner.name]))), errorSlot(path));
-  node.open = isGroup(given(path));
-  return node;
+  return Object.assign(node, { id: `fold:${keyOf(path)}`, open: isGroup(given(path)) });
 }
 
 Object.assign(controls, {
-  choice: choiceField, flag: choiceField, file: fileField, files: fileField,
-  size: sizeField, groups: groupsField, group: groupField,
+  choice: choiceField, flag: choiceField, size: sizeField, groups: groupsField, group: groupField,
   text: (entry, path) => (entry.name === "assumptions"
     ? choiceField({ ...entry, choices: [...entry.choices, ...app.scenarios] }, path)
     : textField(entry, path)),

@@ -5,6 +5,7 @@ import { button, el, fill, number, tile, withCurrency } from "./dom.js";
 import { currency, draft, given, keyOf } from "./draft.js";
 import { modeSwitch } from "./fields.js";
 import { COLOURS, plot } from "./plots.js";
+import { manualLink, plain } from "./words.js";
 
 const SUN = [[0, "#f6f7f9"], [0.35, "#fbd872"], [0.7, "#ee8b2d"], [1, "#9c3410"]];
 const HOURS = { tickvals: [6, 12, 18], ticktext: ["6 h", "12 h", "18 h"] };
@@ -16,7 +17,7 @@ export function picture(path, isReady) {
   const node = el("div.picture", { id: `picture:${key}` }, view, questions);
   let drawnFor = null;
   node.update = async () => {
-    const wanted = isReady() ? JSON.stringify([given(path), given(["site"]), key !== "site" && given(["demand"])]) : "";
+    const wanted = isReady() ? JSON.stringify([given(path), given(["site"]), given(path.at(-2) === "site" ? path.slice(0, -1) : path), path[0] !== "site" && given(["demand"])]) : "";
     if (wanted === drawnFor) return;
     drawnFor = wanted;
     node.setAttribute("aria-busy", Boolean(wanted));
@@ -25,9 +26,11 @@ export function picture(path, isReady) {
     const answer = await ask("picture", { content: draft.content, key }).catch((problem) => ({ error: problem.message }));
     if (wanted !== drawnFor) return;
     node.setAttribute("aria-busy", false);
-    if (answer.error) fill(view, !answer.is_shown_at_key && el("p.notice.bad", { role: "alert" }, answer.error));
+    const refusal = () => el("p.notice.bad", { role: "alert" }, plain(answer.error, path).replace(/\.?$/, ". "), manualLink("inputs.md#if-your-file-is-refused", "If your file is refused"));
+    if (answer.error) fill(view, !answer.is_shown_at_key && refusal());
     else show(view, path, answer);
-    for (const question of answer.questions ?? []) bringForward(questions, `${key}.${question.name}`, question.answers);
+    const asked = (answer.questions ?? []).filter(({ name, answers }) => bringForward(questions, `${key}.${name}`, answers));
+    if (answer.error && !answer.is_shown_at_key && !asked.length) document.getElementById(`reading:${key}`)?.querySelector("details")?.setAttribute("open", "");
   };
   return node;
 }
@@ -36,22 +39,22 @@ export function picture(path, isReady) {
 function bringForward(questions, key, answers) {
   const input = document.getElementById(key);
   const field = input?.closest(".field");
-  if (!field) return;
+  if (!field) return false;
   if (field.closest("details:not([open])")) questions.append(field);
-  if (!answers.length) return;
-  const answer = (text) => {
-    input.value = text;
-    for (const kind of ["input", "change"]) input.dispatchEvent(new Event(kind));
-  };
+  const answer = field.offer(answers);
+  if (!answer || !answers.length) return true;
+  const label = (text) => [...(input.options ?? [])].find(({ value }) => value === text)?.text ?? text;
   field.querySelector(".answers")?.remove();
   field.classList.add("asked");
-  field.append(el("div.answers", {}, answers.map((text) => button(text, () => answer(text)))));
+  field.append(el("div.answers", {}, answers.map((text) => button(label(text), () => answer(text)))));
+  return true;
 }
 
 function facts(answer) {
   const degrees = (value, sides) => `${number(Math.abs(value))}° ${sides[value < 0 ? 1 : 0]}`;
   const zone = answer.zone ? answer.zone.replace(/(\d\d)$/, ":$1") : "with no time zone";
   const parts = [`${number(answer.days)} days from ${answer.start} ${zone}`, `steps of ${number(answer.step_hours * 60)} min`];
+  if (answer.height_m) parts.push(`at a height of ${number(answer.height_m)} m`);
   if (answer.latitude != null) parts.push(`${degrees(answer.latitude, "NS")}, ${degrees(answer.longitude, "EW")}`);
   return el("p.muted", {}, parts.join(" · "));
 }
@@ -74,7 +77,7 @@ function show(view, path, answer) {
   const caption = el("span");
   const draw = (label) => {
     const series = answer.series.find((other) => other.label === label);
-    const isSun = path[0] === "site";
+    const isSun = path.at(-1) === "site";
     caption.textContent = `${label} (${withCurrency(series.unit, currency())}) by date and hour`;
     plot(map, [{
       type: "heatmap", x: series.dates, y: series.hours.map((hour) => hour + 0.5), z: series.grid,
@@ -97,7 +100,7 @@ function show(view, path, answer) {
     labels.length > 0 && el("div.plots", {},
       el("figure", {}, el("figcaption", {}, caption), map), el("figure", {}, el("figcaption", {}, "The mean day"), day)),
     el("div.row", {}, labels.length > 1 && modeSwitch([...path, "picture"], "Quantity shown", labels, labels[0], draw), facts(answer)),
-    answer.notes.length > 0 && el("ul.muted.notes", {}, answer.notes.map((note) => el("li", {}, note))),
-    answer.warnings.map((warning) => el("p.notice", {}, warning)));
+    answer.notes.length > 0 && el("ul.muted.notes", {}, answer.notes.map((note) => el("li", {}, plain(note, path)))),
+    answer.warnings.map((warning) => el("p.notice", {}, plain(warning, path))));
   if (labels.length) draw(labels[0]);
 }

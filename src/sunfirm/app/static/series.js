@@ -1,14 +1,28 @@
 // The site's weather, and the loads, prices and limits that vary in time. Each has a picture.
 
-import { el } from "./dom.js";
-import { filled, given, isGroup, keptEmpty, keyOf, setValue } from "./draft.js";
-import { child, control, controls, errorSlot, groupsField, modeSwitch, region, shortForm, textField } from "./fields.js";
+import { el, withCurrency } from "./dom.js";
+import { currency, filled, given, isGroup, keptEmpty, keyOf, setValue, sourceOf } from "./draft.js";
+import { about, child, control, controls, errorSlot, groupsField, modeSwitch, region, shortForm, textField } from "./fields.js";
+import "./files.js";
 import { picture } from "./picture.js";
+import "./tables.js";
+import { sourceTag } from "./words.js";
 
 const SCALING = ["peak_mw", "annual_mwh"];
 
+// The keys that mend a refused file, in the order in which a table is read. They come before all others.
+const READING = ["encoding", "sheet", "first_row", "column", "steps_across", "date_order", "timezone", "stamped_at", "from", "to", "unit", "unit_factor"];
+
+function readingForm(entries, path) {
+  const rank = ({ name }) => (READING.includes(name) ? READING.indexOf(name) : READING.length);
+  const ordered = entries.toSorted((one, other) => rank(one) - rank(other))
+    .map((entry) => (entry.name === "select" ? { ...entry, columns: [{ label: "Label", unit: "" }] } : entry));
+  return el("div.series.reading", { id: `reading:${keyOf(path)}` }, shortForm(ordered, path, () => false, "How the file is read"));
+}
+
 function seriesField(entry, path) {
   const constant = entry.keys.find((inner) => inner.name.startsWith("constant_"));
+  if (!constant) return describedFile(entry, path);
   const periods = entry.keys.find((inner) => inner.kind === "groups");
   const ofFile = (inner) => inner.steers_file || SCALING.includes(inner.name);
   const common = entry.keys.filter((inner) => !ofFile(inner) && inner !== constant && inner !== periods);
@@ -43,12 +57,13 @@ function seriesField(entry, path) {
     if (mode === unset) return errorSlot(path);
     const isFile = mode === "File";
     const rest = entry.keys.filter((inner) =>
-      inner.name !== "file" && (common.includes(inner) || (isFile ? ofFile(inner) : inner.name === "timezone")));
+      common.includes(inner) || (isFile ? SCALING.includes(inner.name) : inner.name === "timezone"));
     return [
       isFile ? control({ ...child(entry, "file"), label: entry.label }, [...path, "file"])
         : groupsField({ ...periods, label: "Period", addsBeforeLast: true }, [...path, periods.name]),
       errorSlot(path),
       picture(path, () => given([...path, isFile ? "file" : periods.name])),
+      isFile && readingForm(entry.keys.filter((inner) => inner.steers_file && inner.name !== "file"), path),
       shortForm(rest, path, (inner) => isFile && inner.name === "peak_mw", more),
     ];
   };
@@ -63,21 +78,28 @@ function seriesField(entry, path) {
     const usual = el("span.muted", { "data-key": keyOf(path) });
     usual.refresh = () => {
       const value = filled(path) ?? entry.default;
-      const origin = filled(path) === undefined ? "" : ", from the set";
-      usual.textContent = mode === unset && typeof value === "number" ? `${value}${origin}` : "";
+      const source = sourceOf(path);
+      const unit = withCurrency(constant.unit, source?.rate === null ? source.currency : currency());
+      usual.textContent = mode === unset && typeof value === "number" ? `${value} ${unit} · ${source ? sourceTag(source) : "Built-in default"}` : "";
     };
     const modes = [unset, "Constant", periods.label, "File"].filter(Boolean);
-    return [el("div.row", { "data-help": entry.help, "data-key": keyOf(path) },
-      el("h4", {}, entry.label), modeSwitch(path, entry.label, modes, mode, pick), usual), body()];
+    return [el("div.row", about(entry, path),
+      el("h3.part", {}, entry.label), modeSwitch(path, entry.label, modes, mode, pick), usual), body()];
   });
 }
 
-// The file, and under it the keys that say how it is read.
-function windField(entry, path) {
-  if (typeof given(path) === "string") setValue(path, { file: given(path) });
+// A file of wind speeds or of simulated output. The keys that say how it is read appear with it.
+function describedFile(entry, path) {
+  if (typeof given(path) === "string" || Array.isArray(given(path))) setValue(path, { file: given(path) });
+  const others = entry.keys.filter(({ name }) => name !== "file");
   const file = { ...child(entry, "file"), label: entry.label, help: entry.help };
-  return el("div.wide", { "data-key": keyOf(path) }, control(file, [...path, "file"]), errorSlot(path),
-    shortForm(entry.keys.filter(({ name }) => name !== "file"), path, () => false, "More on the wind file"));
+  const node = region("div.wide.described", () => [
+    control(file, [...path, "file"]), errorSlot(path),
+    child(entry, "heights_m") && picture(path, () => given([...path, "file"])),
+    child(entry, "column") ? given(path) != null && readingForm(others, path) : others.map((inner) => control(inner, [...path, inner.name])),
+  ]);
+  node.dataset.key = keyOf(path);
+  return node;
 }
 
 export function siteField(entry, path = ["site"]) {
@@ -91,21 +113,24 @@ export function siteField(entry, path = ["site"]) {
       redraw();
     };
     const place = mode === "File" ? [] : ["latitude", "longitude"];
-    const rest = entry.keys.filter(({ name }) => name !== "weather" && !place.includes(name))
-      .map((inner) => (inner.name === "wind" ? { ...inner, kind: "file_of_wind" } : inner));
+    const rest = entry.keys.filter(({ name }) => !["weather", "wind", ...place].includes(name))
+      .map((inner) => (inner.name === "profiles" ? { ...inner, kind: "series" } : inner));
+    const isOfFile = ({ name }) => mode === "File" && !["scale", "years"].includes(name) && child(entry, "weather").described_by.includes(name);
     const isReady = () => (given([...path, "weather"]) || given([...path, "profiles"])) &&
       place.every((name) => given([...path, name]) !== undefined);
     return [
-      el("div.row", {}, el("h4", {}, "Weather"), modeSwitch(path, "Weather", ["File", "Coordinates"], mode, pick)),
+      el("div.row", {}, el("h3.part", {}, "Weather"), modeSwitch(path, "Weather", ["File", "Coordinates"], mode, pick)),
       mode === "File" ? control(child(entry, "weather"), [...path, "weather"]) : [
         el("div.grid", {}, place.map((name) => control({ ...child(entry, name), required: true }, [...path, name]))),
         el("p.muted", {}, "A typical year is downloaded from PVGIS. That needs the internet."),
       ],
       errorSlot(path),
       picture(path, isReady),
-      shortForm(rest, path, () => false),
+      mode === "File" && readingForm(rest.filter(isOfFile), path),
+      shortForm(rest.filter((inner) => !isOfFile(inner)), path, () => false, "More on the site"),
+      describedFile({ ...child(entry, "wind"), label: "Wind speeds for turbines (optional)" }, [...path, "wind"]),
     ];
   });
 }
 
-Object.assign(controls, { series: seriesField, file_of_wind: windField });
+controls.series = seriesField;

@@ -3,18 +3,19 @@
 import { app, ask, upload } from "./api.js";
 import { button, el, say } from "./dom.js";
 import { draft, openDraft } from "./draft.js";
-import { dropZone } from "./fields.js";
+import { dropZone } from "./files.js";
 
-export async function edit(kind, name, errorsOfRun = null) {
+// `part` is the id of the part of the form to open at, such as "financing".
+export async function edit(kind, name, errorsOfRun = null, part = "") {
   const kept = await openDraft(kind, name);
   draft.errorsOfRun = errorsOfRun;
-  location.hash = "#scenario";
+  location.hash = part ? `#scenario/${part}` : "#scenario";
   if (kept) addEventListener("hashchange", () => say(`Your earlier edits are kept as ${kept}.`), { once: true });
 }
 
 function exampleCard(example) {
   const parts = app.keys.filter((entry) => entry.colour && example.sections.includes(entry.name));
-  return button([el("b", {}, example.title),
+  return button([el("b", {}, example.title.replace(/(?<=\d) (?=%|MW)/g, "\u00a0")),
     el("span.parts", {}, parts.map((entry) => el("span", { style: `--colour: ${entry.colour}` }, entry.label)))],
   () => edit("example", example.name), ".example", { id: `example:${example.name}` });
 }

@@ -21,7 +21,7 @@ from sunfirm.site.files.weather import pvgis
 from sunfirm.site.files.weather.formats import read_any_table, recognise
 from sunfirm.site.files.weather.reading import read_weather
 from sunfirm.site.files.weather.scaling import scale_factor, scale_irradiance, scale_wind
-from sunfirm.site.files.weather.wind_file import is_srw, read_wind_file
+from sunfirm.site.files.weather.wind_file import WindReading, is_srw, read_wind_file
 
 
 def local_path(name: str) -> Path:
@@ -75,19 +75,25 @@ def _wind_period(
     return fill_gaps(part, source.max_gap_hours, f"wind_speed at {height:g} m", log)
 
 
+def read_wind_source(site: Site, near: int | None, log: Log) -> WindReading:
+    """The wind file on its own steps. `near` is the site's offset, if known."""
+    source = site.wind_file
+    assert source is not None
+    logs = {local_path(name): log.about(file_label(name)) for name in as_list(source.file)}
+    tables = [(read_any_table(path, own, source), own) for path, own in logs.items()]
+    return read_wind_file(tables, source, parse_zone(site.timezone) if site.timezone else None, near, log)
+
+
 def read_winds(site: Site, weathers: list[Weather], log: Log) -> list[WindResource]:
     """The wind file on each weather's own steps."""
     source = site.wind_file
     assert source is not None
     log = log.about(file_label(source.file), "site.wind")
-    logs = {local_path(name): log.about(file_label(name)) for name in as_list(source.file)}
-    tables = [(read_any_table(path, own, source), own) for path, own in logs.items()]
     axes = [
         replace(Axis.of(weather.time, weather.step_hours), offset=round(weather.local_offset_hours * HOUR))
         for weather in weathers
     ]
-    zone = parse_zone(site.timezone) if site.timezone else None
-    reading = read_wind_file(tables, source, zone, axes[0].offset, log)
+    reading = read_wind_source(site, axes[0].offset, log)
     periods = [
         {
             height: _wind_period(series, height, axis, weather.typical, source, log)
