@@ -113,17 +113,19 @@ def _site_table(content: Mapping[str, Any], sources: Mapping[str, Any]) -> pd.Da
 
 def _wind_table(keys: Any) -> pd.DataFrame:
     """At the greatest height: on the weather's steps, or as the file holds it while there is no weather."""
-    site = load_scenario({"assumptions": "none", "site": _NO_SITE | (keys or {})}).site
-    if site.wind_file is None:
+    if not value_at(keys, "wind"):
         raise InputError("site.wind: holds no file")
+    alone = {"weather": __file__, "wind": keys["wind"], "timezone": keys.get("timezone")}  # never read
+    site = load_scenario({"assumptions": "none", "site": keys if keys.get("weather") else alone}).site
+    assert site.wind_file
     log, weathers = Log(file_label(site.wind_file.file), "site.wind"), []
     with suppress(InputError):  # the weather's own preview says what is wrong with it
-        weathers = read_weathers(site, Log())
+        weathers = read_weathers(site, Log()) if keys.get("weather") else []
     if not weathers:
         height, series = max(read_wind_source(site, None, log).columns["wind_speed"].items())
         table = _as_it_stands(series, "wind_speed_m_s", log)
     else:
-        [wind], weather = read_winds(site, weathers, log)[:1], weathers[0]
+        wind, weather = read_winds(site, weathers, log)[0], weathers[0]
         height, time = max(wind.speed_m_s), weather.time.tz_convert(_clock_of(weather))
         table = pd.DataFrame({"wind_speed_m_s": wind.speed_m_s[height]}, time)
         table = _described(table, weather.step_hours, log)

@@ -120,6 +120,29 @@ function choiceField(entry, path) {
   return node;
 }
 
+export function dropZone(id, label, takesSeveral, onFiles, accept) {
+  const take = async (files) => {
+    if (!files.length) return;
+    zone.setAttribute("aria-busy", "true");
+    try {
+      await onFiles([...files].slice(0, takesSeveral ? undefined : 1));
+    } finally {
+      zone.removeAttribute("aria-busy");
+      input.value = "";
+    }
+  };
+  const input = el("input.unseen", { id, type: "file", accept, multiple: takesSeveral, onchange: () => take(input.files) });
+  const zone = el("label.drop", {
+    ondragover: () => zone.classList.add("over"),
+    ondragleave: () => zone.classList.remove("over"),
+    ondrop: (event) => {
+      zone.classList.remove("over");
+      take(event.dataTransfer.files);
+    },
+  }, input, label);
+  return zone;
+}
+
 export function modeSwitch(path, label, modes, current, onPick) {
   const name = `mode:${keyOf(path)}`;
   return el("div.modes", { role: "radiogroup", "aria-label": label }, modes.map((mode) =>

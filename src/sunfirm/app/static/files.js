@@ -3,31 +3,8 @@
 import { upload } from "./api.js";
 import { asText, button, el } from "./dom.js";
 import { given, keyOf, setValue } from "./draft.js";
-import { about, controls, errorSlot, reshape } from "./fields.js";
+import { about, controls, dropZone, errorSlot, reshape } from "./fields.js";
 import { entryAt } from "./words.js";
-
-export function dropZone(id, label, takesSeveral, onFiles, accept) {
-  const take = async (files) => {
-    if (!files.length) return;
-    zone.setAttribute("aria-busy", "true");
-    try {
-      await onFiles([...files].slice(0, takesSeveral ? undefined : 1));
-    } finally {
-      zone.removeAttribute("aria-busy");
-      input.value = "";
-    }
-  };
-  const input = el("input.unseen", { id, type: "file", accept, multiple: takesSeveral, onchange: () => take(input.files) });
-  const zone = el("label.drop", {
-    ondragover: () => zone.classList.add("over"),
-    ondragleave: () => zone.classList.remove("over"),
-    ondrop: (event) => {
-      zone.classList.remove("over");
-      take(event.dataTransfer.files);
-    },
-  }, input, label);
-  return zone;
-}
 
 function fileField(entry, path) {
   const key = keyOf(path);

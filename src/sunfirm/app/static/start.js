@@ -3,7 +3,7 @@
 import { app, ask, upload } from "./api.js";
 import { button, el, say } from "./dom.js";
 import { draft, openDraft } from "./draft.js";
-import { dropZone } from "./files.js";
+import { dropZone } from "./fields.js";
 
 // `part` is the id of the part of the form to open at, such as "financing".
 export async function edit(kind, name, errorsOfRun = null, part = "") {
