@@ -107,3 +107,13 @@ def test_a_loan_that_the_cash_cannot_serve_is_named(tmp_path):
 def test_keys_that_contradict_each_other_are_refused(tmp_path, finance, message):
     with pytest.raises(sunfirm.InputError, match=message):
         sunfirm.design(steady_plant(tmp_path, finance, price=50))
+
+
+def test_what_degradation_takes_is_paid_in_full_under_a_capped_loan(tmp_path):
+    """Each MWh that the plant loses costs 40, whatever weights the plant was chosen by."""
+    content = random_financed_plant(tmp_path, 107)
+    content["demand"]["unserved_per_mwh"], content["battery"]["variable_om_per_mwh"] = 40, 0
+    result = sunfirm.design(content)
+    om = result.tables["financing_basis"]["om"]
+    delivered_mwh = result.timeseries["delivered_mw"].mean() * 8760
+    assert om[20] - om[1] == approx(40 * delivered_mwh * (1 - 0.99**19), rel=1e-6)

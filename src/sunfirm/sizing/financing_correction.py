@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from sunfirm.core.errors import NoPlanError
 from sunfirm.model import economics
+from sunfirm.model.backups import backup_series
 from sunfirm.model.problem import Problem
 from sunfirm.model.whole_life_money import LIMITS_ITEM
 from sunfirm.optimiser.controls import Controls
@@ -38,7 +39,9 @@ def with_corrected_weights(result: Result, problem: Problem, controls: Controls,
         trial = at_trial_price(trial, best.objective) if objective in RATIO_OBJECTIVES else trial
         try:
             plan = optimise(trial, replace(controls, listener=None), workers)[0].plan
-            other = ratio_result(problem, plan, result.method)
+            # The backups' order, and the share that degradation leaves to them, follow the true weights.
+            backups = backup_series(problem.scenario, problem.profiles, plan.sizes, plan.series)
+            other = ratio_result(problem, replace(plan, series={**plan.series, **backups}), result.method)
         except NoPlanError:
             break
         if sign * (best.objective - other.objective) <= _TELLING_SHARE * abs(best.objective):
