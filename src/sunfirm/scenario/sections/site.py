@@ -129,8 +129,8 @@ class Site(TableKeys):
 
     weather: Files | None = None
     """A weather file, a list of them for several years, or `pvgis` to download a typical year or `years`."""
-    wind: FilePath | WindFile | None = None
-    """A file of wind speeds, used for the turbines in place of the weather file's wind."""
+    wind: Files | WindFile | None = None
+    """A file of wind speeds, or a list of them for several years, in place of the weather file's wind."""
     profiles: FilePath | ProfileFiles | None = None
     """A table of output per unit of size, or a file for each component. Each replaces a built-in model."""
     latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
@@ -160,7 +160,7 @@ class Site(TableKeys):
     @property
     def wind_file(self) -> WindFile | None:
         """`wind` as a group, with the site's `max_gap_hours` unless it has its own."""
-        wind = WindFile(file=self.wind) if isinstance(self.wind, str) else self.wind
+        wind = WindFile(file=self.wind) if isinstance(self.wind, str | tuple) else self.wind
         if wind is None or wind.max_gap_hours != MAX_GAP_HOURS:
             return wind
         return wind.model_copy(update={"max_gap_hours": self.max_gap_hours})

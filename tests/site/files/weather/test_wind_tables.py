@@ -112,3 +112,16 @@ def test_a_table_gives_the_output_of_an_srw_file_and_is_saved(tmp_path):
     np.testing.assert_allclose(again.filter(like="ridge").iloc[:, 0], expected.wind_mw_per_mw)
     shown = sunfirm.preview(sunfirm.Draft(content), "units.ridge.site")
     np.testing.assert_allclose(shown["wind_speed_m_s"], SPEEDS + 1)
+
+
+def test_a_list_of_wind_years_meets_the_weather_years_and_is_saved(tmp_path):
+    site = {"weather": [], "wind": []}
+    for year, speed in ((2018, 1), (2019, 15)):
+        weather = sky(365, start=f"{year}-01-01")
+        rows = (f"{time.isoformat()},{speed}" for time in weather.index)
+        site["weather"].append(save(tmp_path, plain_weather(weather), f"sky{year}.csv"))
+        site["wind"].insert(0, save(tmp_path, lines(["time,WS 100 m"], rows), f"mast{year}.csv"))
+    content = {"site": site, "wind": {"size_mw": 5, "hub_height_m": 100}, "market": {"price": 50}}
+    sunfirm.save_result(sunfirm.dispatch(content, strategy="pv-first"), tmp_path / "result")
+    calm, windy = sunfirm.profiles(tmp_path / "result")["wind_mw_per_mw"].to_numpy().reshape(2, -1)
+    assert calm.max() < 0.01 < 0.7 < windy.min()
