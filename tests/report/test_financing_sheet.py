@@ -20,7 +20,7 @@ def test_the_sheet_gives_the_results_figures_and_follows_its_inputs(tmp_path):
     given = steady_plant(
         tmp_path, {"inflation": 0.02, "tax": {"rate": 0.2}, "loan": loan}, price=20, fixed_om_per_kw=30
     )
-    results = [sunfirm.design(random_financed_plant(tmp_path, seed)) for seed in (0, 1, 2, 4, 7, 11)]
+    results = [sunfirm.design(random_financed_plant(tmp_path, seed)) for seed in (0, 1, 2, 4, 7, 103)]
     changes = {
         "D4": ("market.price", 14),
         "D5": ("finance.inflation", 0.04),
@@ -42,11 +42,9 @@ def test_the_sheet_gives_the_results_figures_and_follows_its_inputs(tmp_path):
             "Financing"
         ]
         for row, key in enumerate(KEYS, start=4):
-            if (figure := result.figures[key]) is not None:
-                assert sheet[f"I{row}"].value == approx(figure, rel=1e-5, abs=100 * (key == "equity_npv")), (
-                    number,
-                    key,
-                )
+            figure = result.figures[key]
+            expected = "none" if figure is None else approx(figure, rel=1e-5, abs=100 * (key == "equity_npv"))
+            assert sheet[f"I{row}"].value == expected, (number, key)
 
 
 def test_no_sheet_holds_a_path_of_the_machine(tmp_path):

@@ -11,11 +11,16 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from sunfirm.model.financing import construction_interest, depreciation_shares
+from sunfirm.results.client_figures import has_existing_plant
 from sunfirm.results.result import Result
 from sunfirm.results.returns import project_in, stated_tariff
 
 _MONEY, _SHARE, _NUMBER = "#,##0", "0.00%", "0.00"
 _HEADER_ROW = 31
+_HOW_TO_USE = (
+    "Change a blue figure, and the rest follows. The plant and its plan stay as they are. "
+    "If the results are empty, enable editing."
+)
 _INPUT_FONT = Font(name="Calibri", size=11, color="0000FF")
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
@@ -23,7 +28,11 @@ _BOLD = Font(name="Calibri", size=11, bold=True)
 # those of the year before and after. [name:] is the column from year 1 on, and [name*] from year 0 on.
 _FIGURES = {
     "debt": ("Debt", "={scale}*{unscaled}", _MONEY),
-    "equity_irr": ("Equity IRR, nominal", '=IFERROR(IRR([equity*]),"none")', _SHARE),
+    "equity_irr": (
+        "Equity IRR, nominal",
+        '=IF(INDEX([equity*],1)<0,IFERROR(IRR([equity*]),IFERROR(IRR([equity*],-0.2),"none")),"none")',
+        _SHARE,
+    ),
     "equity_npv": (
         "Equity NPV",
         "=INDEX([equity*],1)+NPV((1+{discount})*(1+{inflation})-1,[equity:])",
@@ -170,13 +179,15 @@ def add_financing_sheet(book: Workbook, result: Result) -> None:
     fit_to_paper(sheet)
     sheet.page_setup.orientation = "portrait"
     sheet.print_area = f"A1:{letters['dscr']}{last}"
-    currency, bold = re.sub(r"[^\w€$£¥ ]", "", result.scenario.finance.currency), _BOLD
+    currency = re.sub(r"[^\w€$£¥ ]", "", result.scenario.finance.currency)
     sheet.append(
         [cell(f"Financing, in nominal {currency or 'money'}", font=Font(name="Calibri", bold=True, size=14))]
     )
-    sheet.append(["Change a blue figure, and the rest follows. The plant and its plan stay as they are."])
-    sheet.append([cell("Inputs", font=bold), *[None] * 4, cell("Results", font=bold)])
-    figures = list(_FIGURES.values())
+    sheet.append([_HOW_TO_USE])
+    sheet.append([cell("Inputs", font=_BOLD), *[None] * 4, cell("Results", font=_BOLD)])
+    # An IRR would credit the new capital with the old plant's revenue.
+    no_irr = {"equity_irr": ("Equity IRR: a plant already stands", "none", _SHARE)}
+    figures = list((_FIGURES | no_irr if has_existing_plant(result.scenario) else _FIGURES).values())
     for number, (label, value, style) in enumerate(inputs.values()):
         row = [
             label,
@@ -191,7 +202,7 @@ def add_financing_sheet(book: Workbook, result: Result) -> None:
     for _ in range(_HEADER_ROW - 4 - len(inputs)):
         sheet.append([])
     header = [
-        cell(label, font=bold)
+        cell(label, font=_BOLD)
         for label in ("Year", *(each[0] for each in _COLUMNS.values()), *map(_basis_label, bases))
     ]
     for title in header:

@@ -45,7 +45,7 @@ _PERCENT = "0.00%"
 def save_workbook(result: Result, file: str | os.PathLike[str]) -> None:
     """Write a result as an .xlsx file: summary, costs, cash flow, months, hours, further tables, scenario.
 
-    The cells hold values, not formulas. The file appears whole, or an earlier one stays as it was.
+    Only the lender's sheet has formulas. The file appears whole, or an earlier one stays as it was.
     """
     if Path(file).suffix.lower() != ".xlsx":
         raise InputError(f"{file}: the name of a workbook must end in .xlsx")
