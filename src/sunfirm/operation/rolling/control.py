@@ -20,7 +20,7 @@ from sunfirm.optimiser.controls import Controls
 from sunfirm.scenario.editing import with_sizes
 from sunfirm.scenario.sections.methods import Operation
 
-_STEPS_PER_BUILD = 2400
+_STEPS_PER_BUILD = 4800
 
 
 def window_steps(operation: Operation, step_hours: float) -> tuple[int, int]:

@@ -62,6 +62,8 @@ def can_be_scheduled(problem: Problem, simulation: Simulation, decided: int) -> 
 
 
 class ScheduledWindow(Window):
+    _branches = False
+
     def __init__(
         self,
         problem: Problem,

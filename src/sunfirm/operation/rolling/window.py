@@ -57,6 +57,8 @@ class _WindowBranch(NamedTuple):
 
 
 class Window:
+    _branches = True
+
     def __init__(
         self,
         problem: Problem,
@@ -74,6 +76,9 @@ class Window:
         self._discount = discounts(problem, length)[:, None]
         self._is_everyday_cost = np.array(
             [not name.startswith((SHORTFALL_PREFIX, "unserved")) for name in step_tables.kind_of]
+        )
+        self._may_buy_while_exporting = (
+            problem.scenario.demand and ("import_mw", "export_mw") in problem.opposite_flows
         )
         self._continuous = np.zeros(length * self._kinds, np.int32)
         self._solver = highspy.Highs()
@@ -102,11 +107,10 @@ class Window:
         self._basis = self._solver.getBasis()
         if values is None:
             raise self._no_plan_error(state)
-        margin = _BRANCH_GAP * abs(cost[:, self._is_everyday_cost]).max(axis=1).sum()
-        if (on := self._step_tables.kind_of.get(ON_VARIABLE)) is not None:
+        if self._branches and (on := self._step_tables.kind_of.get(ON_VARIABLE)) is not None:
+            margin = _BRANCH_GAP * abs(cost[:, self._is_everyday_cost]).max(axis=1).sum()
             values = self._branch(values, slots * self._kinds + on, margin)
-        scenario = self._problem.scenario
-        if self._problem.opposite_flows[:1] == [("import_mw", "export_mw")] and scenario.demand:
+        if self._may_buy_while_exporting:
             values = self._buying_or_exporting(values, slots)
         reading = self._step_tables.reading
         return np.asarray(values.reshape(self._length, -1)[slots] @ reading[:-1] + reading[-1])
