@@ -1,9 +1,11 @@
 import io
+import re
 import threading
 from contextlib import suppress
 
 import input_samples as samples
 import pytest
+from browsing import browser  # noqa: F401
 
 from sunfirm.app.routes import create_app
 from sunfirm.app.runner import JobRunner
@@ -12,6 +14,7 @@ from sunfirm.app.workspace import Workspace
 
 UPLOAD_LIMIT = 1_000_000
 DAYS = 4
+WAIT_MS = 90_000
 
 
 class App:
@@ -82,3 +85,26 @@ def address(app):
     with suppress(OSError):  # the server may close the trigger itself before it is pulled
         server.trigger.pull_trigger(lambda: server.asyncore.close_all(server._map))
     thread.join(60)
+
+
+@pytest.fixture
+def page(browser, address):  # noqa: F811
+    """In a real Chromium. Any request but to the test's own server is blocked, and fails the test."""
+    from playwright.sync_api import expect
+
+    expect.set_options(timeout=WAIT_MS)
+    faults = []
+
+    def block(route):
+        faults.append(f"request: {route.request.url}")
+        route.abort()
+
+    with browser.new_context(viewport={"width": 1240, "height": 900}) as context:
+        context.route(re.compile(f"^(?!{re.escape(address)})"), block)
+        context.set_default_timeout(WAIT_MS)
+        page = context.new_page()
+        page.on("console", lambda message: faults.append(f"console: {message.text}"))
+        page.on("pageerror", lambda error: faults.append(f"error: {error}"))
+        page.goto(address)
+        yield page
+    assert faults == []

@@ -12,6 +12,9 @@ import sunfirm
 import sunfirm.app
 from sunfirm.app.serving import listening_server
 
+STEPS = ("plant", "life", "financing", "dispatch", "weather", "assess", "resume", "vary", "rename", "delete")
+ANY_STEP = {"options": {}, "title": "a", "strategy": "firm", "draws": 0, "in_every_year": False, "files": []}
+
 
 def test_the_app_uses_the_public_names_alone():
     imported, used = set(), set()
@@ -49,6 +52,7 @@ def test_a_foreign_host_or_origin_is_refused(app, headers):
     assert app.send("GET", "/", headers).status_code == 403
     assert app.send("PUT", "/api/file?name=a.csv", headers, data=b"1").status_code == 403
     assert not (app.folder / "inputs").exists()
+    assert {app.send("POST", f"/api/{path}", headers, json={}).status_code for path in STEPS} == {403}
 
 
 def test_the_own_page_is_served_and_a_plain_form_is_not(app):
@@ -141,6 +145,47 @@ def test_a_result_made_from_files_outside_is_shown_but_not_run_again(app):
     assert app.send("GET", "/report?run=copied").headers["Content-Security-Policy"].startswith("sandbox")
     answer = app.ask("dispatch", name="copied", strategy="firm", options={})
     assert "outside the app's folder" in answer["errors"]["site.weather"]
+    body = ANY_STEP | {
+        "name": "copied",
+        "stage_ends": [25],
+        "terms": {},
+        "values": {},
+        "one_at_a_time": False,
+    }
+    for step in ("life", "financing", "assess", "vary"):
+        assert "outside the app's folder" in app.ask(step, **body)["errors"]["site.weather"]
+
+
+def test_a_step_cannot_name_a_file_outside(app):
+    app.run("design", content=app.plant())
+    body = ANY_STEP | {"name": "001-town", "files": ["../town.epw"], "one_at_a_time": False}
+    assert [app.send("POST", f"/api/{step}", json=body).status_code for step in ("weather", "assess")] == [
+        403
+    ] * 2
+    assert "not a number" in app.ask("vary", **body, values={"site.weather": ["../town.epw"]})["problem"]
+    assert (
+        "give numbers"
+        in app.ask("vary", **body, values={"market.import_price": [{"file": "../load.csv"}]})["problem"]
+    )
+    assert len(app.ask("runs", "GET")["runs"]) == 1
+
+
+def test_deleting_follows_no_link_and_no_name_in_the_list_of_files(app):
+    app.run("design", content=app.plant())
+    outer = app.folder.parent / "outer"
+    outer.mkdir()
+    (outer / "report.html").write_text("mine")
+    (app.folder / "001-town/points").mkdir()
+    (app.folder / "001-town/points/link").symlink_to(outer)
+    (app.folder / "001-town/.sunfirm.json").write_text(
+        '{"files": {"../inputs/town.epw": "", "../../load.csv": ""}}'
+    )
+    (app.folder / "twin").symlink_to(app.folder / "001-town")
+    assert "is a link" in app.ask("delete", name="twin")["problem"]
+    for name in ("inputs", ".", ".sunfirm-app"):
+        assert "no run" in app.ask("delete", name=name)["problem"]
+    assert app.ask("delete", name="001-town") == {"kept": ["001-town/points"]}
+    assert all(path.exists() for path in (outer / "report.html", app.load, app.folder / "inputs/town.epw"))
 
 
 def test_a_run_or_a_scenario_outside_cannot_be_opened(app):
@@ -150,9 +195,12 @@ def test_a_run_or_a_scenario_outside_cannot_be_opened(app):
         (outer / name).write_text(yaml.safe_dump({"format": 1}))
     (app.folder / "link").symlink_to(outer)
     for name in ("../outer", str(outer), "link"):
-        for path in ("/report", "/scenario", "/workbook"):
+        for path in ("/report", "/scenario", "/workbook", "/table"):
             assert app.send("GET", path, query_string={"run": name}).status_code == 403
         assert app.send("POST", "/api/open", json={"kind": "file", "name": name}).status_code == 403
         assert app.send("POST", "/api/compare", json={"names": [name]}).status_code == 403
+        for path in STEPS:
+            assert app.send("POST", f"/api/{path}", json=ANY_STEP | {"name": name}).status_code == 403
+    assert len(list(outer.iterdir())) == 3
     assert app.ask("runs", "GET") == {"runs": [], "scenarios": []}
     assert app.send("GET", "/static/..%2Froutes.py").status_code == 404

@@ -111,26 +111,6 @@ def test_a_run_is_an_ordinary_scenario_file_and_result_folder(app):
     assert sunfirm.load_scenario(app.folder / "002-town.yaml").pv.size_mwp.given == result.sizes.pv_mwp
 
 
-def test_a_cost_curve_that_is_stopped_keeps_its_finished_points(app, monkeypatch):
-    app.run("design", content=app.plant())
-    sweep = sunfirm.sweep
-
-    def stopped_after_one_point(*arguments, progress=lambda _: None, **options):
-        def hear(line):
-            if line.startswith("1 of"):
-                app.runner.job.stop.set()
-            progress(line)
-
-        return sweep(*arguments, progress=hear, jobs=1, **options)
-
-    monkeypatch.setattr(sunfirm, "sweep", stopped_after_one_point)
-    run = app.run("curve", name="001-town", coverages="0.4:0.6:0.1")
-    assert (run["task"], run["state"], run["was_stopped"]) == ("curve", "done", True)
-    _, point = (app.folder / "002-town/sweep.csv").read_text().splitlines()
-    assert point.startswith("0.4,optimal")
-    assert app.send("GET", "/report?run=002-town").status_code == 200
-
-
 def test_a_failed_run_keeps_its_scenario_and_its_reason_beyond_a_restart(app):
     content = app.plant(goal={})
     app.run("design", content=content)

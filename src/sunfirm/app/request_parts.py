@@ -2,6 +2,7 @@
 
 import io
 from pathlib import Path
+from types import UnionType
 from typing import Any
 
 from flask import Response, abort, current_app, request, send_file
@@ -20,11 +21,15 @@ def current_runner() -> JobRunner:
     return runner
 
 
-def sent(name: str, kind: type[Any]) -> Any:
+def sent(name: str, kind: type[Any] | UnionType) -> Any:
     body = request.get_json()
     if not (isinstance(body, dict) and isinstance(body.get(name), kind)):
         abort(400, f"The request has no {name}.")
-    return body[name]
+    return body.get(name)
+
+
+def sent_texts(name: str) -> list[str]:
+    return [str(item) for item in sent(name, list)]
 
 
 def file_response(path: Path, mimetype: str | None, download_name: str | None = None) -> Response:

@@ -15,6 +15,7 @@ import sunfirm
 
 _LONGEST_FILE_NAME = 100
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_SLASH = "%2F"  # the command line may have put a run into a subfolder
 SCENARIO_SUFFIXES = (".yaml", ".yml")
 
 
@@ -61,6 +62,20 @@ class Workspace:
             partial.write_text(json.dumps(record), encoding="utf-8")
             partial.replace(self.private / f"{name}.json")
 
+    def run_records(self) -> dict[str, dict[str, Any]]:
+        """What the app knows of each run beyond its files, by the run's name."""
+        names = (path.stem for path in self.private.glob("run-*.json"))
+        return {name.removeprefix("run-").replace(_SLASH, "/"): self.read_record(name) for name in names}
+
+    def update_run_record(self, run: str, changes: dict[str, Any]) -> None:
+        self.write_record(_record_name(run), self.read_record(_record_name(run)) | changes)
+
+    def remove_run_record(self, run: str) -> None:
+        (self.private / f"{_record_name(run)}.json").unlink(missing_ok=True)
+
+    def write_scenario(self, run: str, content: dict[str, Any]) -> None:
+        self.inside(f"{run}.yaml").write_text(sunfirm.Draft(content).to_yaml(), encoding="utf-8")
+
     @contextmanager
     def scratch_file(self, suffix: str = "") -> Iterator[Path]:
         self.private.mkdir(parents=True, exist_ok=True)
@@ -92,6 +107,10 @@ class Workspace:
         numbers = [int(found[1]) for name in taken if (found := re.match(r"(?:run-)?(\d{3,6})-", name))]
         words = "-".join(re.findall(r"[^\W_]+", title.lower()))[:40].strip("-")
         return f"{max(numbers, default=0) + 1:03d}-{words or 'run'}"
+
+
+def _record_name(run: str) -> str:
+    return f"run-{run.replace('/', _SLASH)}"
 
 
 def read_json_group(path: Path) -> dict[str, Any]:

@@ -4,7 +4,8 @@ import { ask, runLink } from "./api.js";
 import { MISSING, asText, el, fill, number, percent, short, withCurrency } from "./dom.js";
 import { isGroup } from "./draft.js";
 import { fold } from "./fields.js";
-import { taskOf, verdict } from "./run.js";
+import { manageButtons } from "./managing.js";
+import { dateOf, isStudy, taskOf, verdict } from "./run_labels.js";
 
 const HEADLINES = 3;
 
@@ -37,7 +38,7 @@ function figureRow({ label, values, units }) {
 
 function comparison(runs, { changes, figures }) {
   const header = () => [el("td"), runs.map((run) =>
-    el("th", { scope: "col" }, el("a", { href: runLink(run.name) }, run.name), el("div", {}, verdict(run))))];
+    el("th", { scope: "col" }, el("a", { href: runLink(run.name) }, run.label ?? run.name), el("div", {}, verdict(run))))];
   const currency = runs.every((run) => run.currency === runs[0].currency) ? runs[0].currency : "";
   const rows = (isGiven) => changes.filter((change) => change.is_given === isGiven).map((change) => changeRow(change, currency));
   const [own, following] = [rows(true), rows(false)];
@@ -54,7 +55,7 @@ function comparison(runs, { changes, figures }) {
 export async function runsPage(show, ...names) {
   const { runs } = await ask("runs");
   if (!runs.length) return show("Runs", el("div.page", {}, el("h1", {}, "Runs"), el("p.muted", {}, "No run has been made yet.")));
-  const comparable = runs.filter((run) => run.state === "done" && run.task !== "curve");
+  const comparable = runs.filter((run) => run.state === "done" && !isStudy(run));
   const chosen = new Set(names.length ? names : comparable.slice(0, 2).map((run) => run.name));
   const below = el("div");
   let latest = null;
@@ -76,11 +77,15 @@ export async function runsPage(show, ...names) {
       type: "checkbox", checked: chosen.has(run.name), "aria-label": `Compare ${run.name}`, onchange: () => toggle(run.name),
     })),
     el("th", { scope: "row" }, el("a", { href: runLink(run.name) }, run.title), el("div.muted", {}, `${taskOf(run)} · ${run.name}`)),
-    el("td", {}, verdict(run)),
-    el("td.roomy", {}, money(number(run.lcoe_per_mwh), withCurrency("¤/MWh", run.currency))),
+    el("td.roomy.left", {}, dateOf(run)),
+    el("td.left", {}, verdict(run)),
+    el("td.roomy", {}, money(number(run.lcoe_per_mwh), withCurrency("¤/MWh", run.currency)),
+      run.tariff_per_mwh != null && el("div.muted", {}, `Tariff ${number(run.tariff_per_mwh)}`)),
     el("td.roomy", {}, percent(run.coverage)),
-    el("td.roomy", {}, money(short(run.annual_cost), run.currency)));
-  const header = [el("td"), el("th.left", {}, "Run"), el("th", {}, "Result"), ["LCOE", "Coverage", "Annual cost"].map((text) => el("th.roomy", {}, text))];
-  show("Runs", el("div.page", {}, el("h1", {}, "Runs"), el("section.card", {}, table(header, runs.map(row))), below));
+    el("td.roomy", {}, money(short(run.annual_cost), run.currency)),
+    el("td.manage", {}, manageButtons(run, runs, () => runsPage(show, ...chosen))));
+  const header = [el("td"), el("th.left", {}, "Run"), el("th.roomy.left", {}, "Date"), el("th.left", {}, "Result"),
+    ["LCOE", "Coverage", "Annual cost"].map((text) => el("th.roomy", {}, text)), el("td")];
+  show("Runs", el("div.page.broad", {}, el("h1", {}, "Runs"), el("section.card", {}, table(header, runs.map(row))), below));
   await compare();
 }
