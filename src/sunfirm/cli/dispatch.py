@@ -6,6 +6,7 @@ import typer
 
 from sunfirm.cli.options import Assignments, Gap, Jobs, OutputFolder, ScenarioArgument, TimeLimit
 from sunfirm.cli.progress import live_progress
+from sunfirm.core.errors import InputError
 
 StrategyOption = Annotated[
     str | None,
@@ -15,7 +16,13 @@ StrategyOption = Annotated[
         "pv-first, firm: rules. Several with commas between them, or all, are compared in one report.",
     ),
 ]
-HorizonHours = Annotated[float | None, typer.Option(help="How far rolling looks ahead. By default, 24.")]
+HorizonHours = Annotated[
+    str | None,
+    typer.Option(
+        metavar="HOURS",
+        help="How far rolling looks ahead. By default, 24. Several, such as 1,24,168, are compared.",
+    ),
+]
 CommitHours = Annotated[float | None, typer.Option(help="How often rolling plans again. By default, 1.")]
 LifeYear = Annotated[
     int | None,
@@ -37,32 +44,51 @@ def command(
 ) -> None:
     """Run a plant of given sizes, such as a design's, by a strategy."""
     from sunfirm.cli.summary import print_lines, print_summary
+    from sunfirm.cli.table_text import table_lines
+    from sunfirm.operation.comparison import compared
     from sunfirm.operation.dispatch import dispatch
-    from sunfirm.report.blocks import table_of
+    from sunfirm.report.further_tables import comparison_table
     from sunfirm.report.saving import save_in_or_beside
     from sunfirm.results.safe_folder import check_output_folder
     from sunfirm.scenario.loading import parse_overrides
 
     overrides = parse_overrides(assignments or [])
+    horizons = _horizons(horizon_hours, strategy)
     check_output_folder(output)
     with live_progress() as progress:
-        result = dispatch(
-            scenario,
-            strategy=strategy,
-            horizon_hours=horizon_hours,
-            commit_hours=commit_hours,
-            overrides=overrides,
-            gap=gap,
-            time_limit=time_limit,
-            jobs=jobs,
-            progress=progress,
-            life_year=life_year,
-        )
+        # The shortest goes first: if any horizon is refused, it is that one.
+        results = {
+            hours: dispatch(
+                scenario,
+                strategy=strategy,
+                horizon_hours=hours,
+                commit_hours=commit_hours,
+                overrides=overrides,
+                gap=gap,
+                time_limit=time_limit,
+                jobs=jobs,
+                progress=progress,
+                life_year=life_year,
+            )
+            for hours in sorted(horizons) or [None]
+        }
+    if len(horizons) > 1:
+        result = compared({f"rolling, {hours:g} h": results[hours] for hours in horizons}, "strategy")
+    else:
+        (result,) = results.values()
     print_summary(result, *save_in_or_beside(result, output))
-    if "strategies" in result.tables:
-        table = table_of("", result.tables["strategies"], result.scenario.finance.currency)
-        width = max(map(len, table.header))
-        columns = zip(table.header, *table.rows, strict=True)
-        print_lines(
-            ["", *(f"  {name:<{width}}{''.join(f'{c:>15}' for c in cells)}" for name, *cells in columns)]
+    if tables := comparison_table(result):
+        print_lines(["", *table_lines(tables)])
+
+
+def _horizons(text: str | None, strategy: str | None) -> list[float]:
+    try:
+        horizons = [] if text is None else list(dict.fromkeys(map(float, text.split(","))))
+    except ValueError:
+        raise InputError(f"--horizon-hours: write hours such as 24, or 1,24,168, not {text!r}") from None
+    if len(horizons) > 1 and strategy != "rolling":
+        raise InputError(
+            "--horizon-hours: several horizons need --strategy rolling alone. To lay another strategy over "
+            "them, save each run in a folder of its own, and use sunfirm report --compare"
         )
+    return horizons

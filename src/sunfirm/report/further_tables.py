@@ -18,7 +18,7 @@ _MOST_CURVE_POINTS = 600
 
 
 def comparison_blocks(result: Result) -> list[Block]:
-    """What belongs with the answer: the promise against the real year, and the strategies."""
+    """What belongs with the answer: the promise against the real year, and the runs that are compared."""
     currency, blocks = result.scenario.finance.currency, list[Block]()
     if (table := result.tables.get("promised_and_real")) is not None:
         rows = [
@@ -29,10 +29,17 @@ def comparison_blocks(result: Result) -> list[Block]:
         header = ["", f"Promised by the {periods}", "Real, over the whole year"]
         caption = "The sizes are chosen on those alone. The rest of this report is for the whole year."
         blocks.append(Table("Promised and real", header, rows, caption=caption))
-    if (table := result.tables.get("strategies")) is not None:
-        caption = f"The rest of this report is for {result.method}."
-        blocks.append(table_of("Strategies compared", table, currency, caption))
-    return blocks
+    return [*blocks, *comparison_table(result)]
+
+
+def comparison_table(result: Result) -> list[Table]:
+    """A column for each strategy, or whatever else is compared."""
+    if (runs := result.tables.get("strategies")) is None:
+        return []
+    table = table_of("", runs, result.scenario.finance.currency)
+    names, *rows = zip(table.header, *table.rows, strict=True)
+    title = "Strategies compared" if "strategy" in runs else "Results compared"
+    return [Table(title, names, rows, caption=f"The rest of this report is for {names[1]}.")]
 
 
 def _financing_blocks(table: pd.DataFrame, currency: str) -> list[Block]:

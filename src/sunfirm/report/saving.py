@@ -39,7 +39,10 @@ def save_in(result: Result, folder: FolderPath) -> list[str]:
     return write_folder(folder, {"report.html": result_page(result), **files})
 
 
-def redraw_report(folder: FolderPath) -> tuple[Result, list[str]]:
-    """Replace report.html alone. Returns the result, and the messages as `save_result` does."""
-    result = load_result(folder)
+def redraw_report(folder: FolderPath, result: Result | None = None) -> tuple[Result, list[str]]:
+    """Replace report.html alone. Returns the result, and the messages as `save_result` does.
+
+    Left out, the result is read from the folder.
+    """
+    result = result or load_result(folder)
     return result, write_folder(folder, {"report.html": result_page(result)}, keep_earlier=True)

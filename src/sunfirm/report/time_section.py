@@ -20,7 +20,6 @@ from sunfirm.scenario.demands import DEMAND_KINDS, ELECTRIC_DEMAND, HEAT_DEMAND
 _FEWEST_DAYS_IN_A_MAP = 14
 _EMPTY_CELL = "#f6f7f9"
 _COLD_TANK_TITLE = "Cold tank's temperature"
-_STRATEGY_COLUMNS = ("export_mw", "block_mw", "storage_mwh")
 _Trace = dict[str, Any]
 Panel = tuple[str, str, list[_Trace], int]
 """Title, unit, traces and height in pixels."""
@@ -101,7 +100,7 @@ def dispatch_panels(result: Result) -> list[Panel]:
 
 def week_blocks(result: Result) -> list[Block]:
     clock, storage, figures = _clock(result), result.scenario.thermal_storage, list[Block]()
-    for title, unit, traces, height_px in [*dispatch_panels(result), *_strategy_panels(result)]:
+    for title, unit, traces, height_px in [*dispatch_panels(result), *_comparison_panels(result)]:
         layout = {
             "hovermode": "x unified",
             "showlegend": title not in ("Price", _COLD_TANK_TITLE),
@@ -212,14 +211,14 @@ def _heat_demand_traces(result: Result) -> list[_Trace]:
     ]
 
 
-def _strategy_panels(result: Result) -> list[Panel]:
-    """The strategies over each other, as in figure 6 of Richter et al."""
+def _comparison_panels(result: Result) -> list[Panel]:
+    """Strategies, horizons or plants over each other, as in figures 6 and 8 of Richter et al."""
     if (table := result.tables.get("strategies_in_time")) is None:
         return []
-    panels = []
-    for column in _STRATEGY_COLUMNS:
+    panels, (_, by, *columns) = [], table.columns
+    for column in columns:
         is_level, traces = column.endswith("_mwh"), []
-        for index, (name, rows) in enumerate(table.groupby("strategy", sort=False)):
+        for index, (name, rows) in enumerate(table.groupby(by, sort=False)):
             trace = (_level if is_level else _line)(str(name), rows[column], "export")
             # The first is widest, so that it shows where the others lie on it.
             trace["line"] |= {
@@ -228,7 +227,7 @@ def _strategy_panels(result: Result) -> list[Panel]:
             }
             traces.append(trace)
         if table[column].max() > _noise_mw(result.timeseries):
-            panels.append((f"{label_of(column)} by strategy", unit_of(column), traces, 220))
+            panels.append((f"{label_of(column)} by {by}", unit_of(column), traces, 220))
     return panels
 
 
