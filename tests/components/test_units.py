@@ -98,7 +98,9 @@ def test_the_report_and_the_workbook_show_each_unit(two_sites, tmp_path):
     assert bars == pytest.approx(expected | {"Demand not met": 0}, abs=1e-5)
     sunfirm.save_result(result, tmp_path / "out")
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    assert all(text in page for text in ("Generator fuel: diesel", "units.gas.size_mw.max = 4", "line_loss"))
+    assert all(
+        text in page for text in ("Generator fuel: diesel", "generator: gas, size, maximum: 4", "Line loss")
+    )
     sunfirm.save_workbook(result, tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     summary = {row[0]: row[1] for row in book["Summary"].values if len(row) > 1}

@@ -66,9 +66,9 @@ def test_the_mean_day_stacks_up_to_the_demand():
 @pytest.mark.parametrize(
     ("status", "gap", "bound", "tone", "words"),
     [
-        ("optimal", 0.0012, 3_995_900, "good", "within a gap of 0.12 % No plan"),
+        ("optimal", 0.0012, 3_995_900, "good", "within a gap of 0.12 %. This holds for a new plant"),
         ("feasible", 0.05, 3_800_000, "warning", "not proven optimal: the gap is 5.00 %"),
-        ("feasible", None, 3_800_000, "warning", "Feasible, not proven optimal A better plan may exist"),
+        ("feasible", None, 3_800_000, "warning", "A better plan may exist"),
         ("feasible", None, None, "warning", "Feasible, with no proof"),
     ],
 )
@@ -107,13 +107,13 @@ def test_everything_that_a_method_adds_is_shown():
         "Project IRR, real 8.1 %",
         "Payback none",
         "One more point of coverage 123,500 EUR/year",
-        "pv.size_mwp.max = 40",
-        "note rolling",
-        "warning rolling",
+        "PV, size, maximum: 40 MWp",
+        "Note rolling.",
+        "Warning rolling.",
         "Coverage 80.0 % 73.3 %",
         "Annual cost 3.900 million EUR 4.000 million EUR",
         "2019-06-01 01:00 rolling",
-        "optimal 75.0 %",
+        "optimal rolling Coverage 75.0 % 70.0 %",
         "Size (MW) rolling 12.3",
         "-80,000,000",
         "limits, 275 and 300 °C",
@@ -133,7 +133,7 @@ def test_the_assumptions_name_their_sources_but_no_folder(tmp_path):
     assert "load.csv" in text
     assert str(tmp_path) not in text
     pv = block(result, "PV", Table)
-    assert {pv.rows[index][0] for index in pv.bold_rows} == {"size_mwp", "capex_per_kw"}
+    assert {pv.rows[index][0] for index in pv.bold_rows} == {"Size", "Capital cost"}
 
 
 def test_a_plant_that_builds_nothing_has_a_page():
@@ -149,7 +149,7 @@ def test_a_plant_that_builds_nothing_has_a_page():
     )
     text = visible_text(nothing)
     assert "LCOE none nothing is exported" in text
-    assert "PV not built" in text
+    assert "Not built: PV, Solar field" in text
     assert not re.search(r"\b(nan|inf|None)\b", text)
 
 

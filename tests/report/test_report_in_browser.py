@@ -1,10 +1,16 @@
 """The report in a real Chromium, opened as a local file with the network switched off."""
 
+import io
 from contextlib import contextmanager
+from dataclasses import replace
 
+import pandas as pd
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from browsing import browser  # noqa: F401
+from pypdf import PdfReader
 from report_samples import sample_result, with_every_table
+from study_samples import write_scenario
 
 import sunfirm
 
@@ -23,8 +29,9 @@ MISFITS = """() => [...document.querySelectorAll('.plot')].filter((plot) =>
 def opened(browser, tmp_path):  # noqa: F811
     @contextmanager
     def open_report(result, width=WIDE):
-        sunfirm.save_result(result, tmp_path)
-        address, faults = (tmp_path / "report.html").as_uri(), []
+        if result:  # else a study has written the page
+            sunfirm.save_result(result, tmp_path / "out")
+        address, faults = (tmp_path / "out/report.html").as_uri(), []
         # The reader's own zone, far from the site's, must not move any hour.
         viewport = {"width": width, "height": 900}
         with browser.new_context(offline=True, viewport=viewport, timezone_id="Pacific/Auckland") as context:
@@ -115,8 +122,57 @@ def test_the_page_fits_a_phone_and_paper(opened):
         )
         page.evaluate(f"addEventListener('beforeprint', () => {{ window.printed = {widths} }})")
         page.pdf(format="A4")
-        assert set(page.evaluate("window.printed")) == {700}
+        assert set(page.evaluate("window.printed")) == {334, 700}
         assert page.evaluate(MISFITS) == 0
+
+
+def test_the_first_screen_and_the_first_sheet_hold_the_whole_answer(opened):
+    result = replace(sample_result(overrides={"name": MARKUP}), warnings=("mind the gap",) * 4)
+    with opened(result) as page:
+        answer = page.locator("#section-1").bounding_box()
+        assert answer["y"] + answer["height"] < 800
+        sheets = [sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf(format="A4"))).pages]
+    first = " ".join(sheets[0].split())
+    for words in (
+        "The demand is 20.0 MW",
+        "31.13",
+        "meets every term",
+        "Mind the gap.",
+        "600 MWh",
+        "70.00 %",
+    ):
+        assert words in first
+    for number, sheet in enumerate(sheets, 1):
+        assert f"Page {number} of {len(sheets)}" in sheet
+        assert "</script><!--<img" in sheet
+
+
+STUDIES = {
+    "sweep": lambda plant, out: sunfirm.sweep(plant, {"pv.size_mwp": [20, 30]}, output=out, jobs=1),
+    "assessment": lambda plant, out: sunfirm.assess(plant, output=out, strategy="optimal", jobs=1),
+    "screening": lambda plant, out: sunfirm.screen("example", output=out, check=False),
+}
+# On paper nothing scrolls, so whatever is wider than its box is cut off.
+TOO_WIDE = """() => [...document.querySelectorAll('.scroll, .tiles > div')]
+    .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.textContent)"""
+
+
+@pytest.mark.parametrize("kind", ["result", *STUDIES])
+def test_axe_finds_no_fault_and_no_table_is_cut_off_on_paper(opened, tmp_path, kind):
+    result = None
+    if kind in STUDIES:
+        plant = write_scenario(tmp_path, pv={"size_mwp": 20}, battery={"size_mwh": 60, "power_mw": 10})
+        STUDIES[kind](plant, tmp_path / "out")
+    else:
+        wide = pd.DataFrame({f"annual_{letter}_cost": [123_456_789.0] for letter in "abcdefghijklmnopqr"})
+        result = with_every_table(sample_result(days=15))
+        result = replace(result, tables={**result.tables, "wide": wide})
+    with opened(result) as page:
+        faults = Axe().run(page).response["violations"]
+        assert [(fault["id"], fault["nodes"][0]["html"]) for fault in faults] == []
+        page.emulate_media(media="print")
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        assert page.evaluate(TOO_WIDE) == []
 
 
 COUNT_PRINTS = "window.printed = []; window.print = () => printed.push(+document.body.dataset.drawn > 0)"

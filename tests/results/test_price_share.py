@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import pytest
 import yaml
-from report_samples import sample_result
+from report_samples import sample_result, visible_text
 
 from sunfirm import load_scenario
 from sunfirm.cli.summary import print_summary
 from sunfirm.report.assumptions_section import assumption_blocks
 from sunfirm.report.blocks import Columns
 from sunfirm.report.price_basis import price_basis_notice
-from sunfirm.report.result_page import result_sections
 from sunfirm.results.price_share import assumed_cost_share
 from sunfirm.scenario import assumption_sets
 
@@ -55,7 +54,7 @@ def test_prices_in_an_own_set_count_as_given(tmp_path):
     (tmp_path / "ours.yaml").write_text(yaml.safe_dump({"based_on": "zhai", "pv": {"fixed_om_per_kw": 10}}))
     result = sample_result(overrides={"assumptions": tmp_path / "ours.yaml"})
     assert assumed_cost_share(result) == pytest.approx(489_800 / 4_889_800)
-    assert 'your file ours.yaml, based on "zhai"' in price_basis_notice(result).lines[0]
+    assert 'the file ours.yaml, based on "zhai"' in price_basis_notice(result).lines[0]
 
 
 def test_the_summary_and_the_first_section_name_the_set_and_the_share(capsys):
@@ -63,9 +62,9 @@ def test_the_summary_and_the_first_section_name_the_set_and_the_share(capsys):
     notice = price_basis_notice(result)
     assert list(notice.lines) == [
         'The assumption set is "zhai" (prices of 2018).',
-        "18 % of the annual cost rests on prices that you did not give.",
+        "18 % of the annual cost rests on assumed prices.",
     ]
-    assert notice in result_sections(result)[0].blocks
+    assert " ".join(notice.lines) in visible_text(result)
     print_summary(result, "out")
     assert "\n".join(notice.lines) in capsys.readouterr().out
 
@@ -74,4 +73,6 @@ def test_the_report_shows_what_exists_of_a_size():
     result = sample_result()
     scenario = load_scenario(result.scenario, {"pv.size_mwp": {"existing": 15, "max": 40}})
     (columns,) = [b for b in assumption_blocks(replace(result, scenario=scenario)) if isinstance(b, Columns)]
-    assert ("size_mwp", "15 to 40, of which 15 exists") in [row for t in columns.tables for row in t.rows]
+    assert ("Size", "15 to 40\xa0MWp, of which 15\xa0MWp exists") in [
+        row for t in columns.tables for row in t.rows
+    ]

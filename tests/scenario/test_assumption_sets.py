@@ -84,7 +84,7 @@ def test_a_result_runs_again_without_the_file_of_its_set(tmp_path):
     shutil.rmtree(tmp_path / "sets")
     again = sunfirm.dispatch(tmp_path / "out", overrides={"battery": {"size_mwh": 10, "power_mw": 1}})
     assert (result.capex, again.capex) == (4e6, 4.7e6)
-    assert "your file ours.yaml" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "the file ours.yaml" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

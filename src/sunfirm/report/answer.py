@@ -19,12 +19,15 @@ from sunfirm.report.formatting import (
     quantity,
     unit_of,
 )
+from sunfirm.report.key_words import key_words
 from sunfirm.report.palette import COLOURS
 from sunfirm.results.bound import GAP_MONEY
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.client_figures import annual_mwh, client_figures, has_existing_plant, shortfall_prefix
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import DEMAND_KINDS, has_backup
+
+NOT_BUILT = "not built"
 
 _SOLD_SHARE = 1e-4
 _RETURNS = ("irr", "payback_years", "gain_rate")
@@ -38,7 +41,14 @@ _SHOWN_ELSEWHERE = (
 
 
 def describe_run(result: Result) -> str:
-    """The method and the time that the result covers."""
+    """For the terminal: the method, the time that the result covers, and what a design holds for."""
+    text = f"Method: {result.method}, on {time_covered(result)}"
+    if result.method in ("full-year", "typical-periods", "search"):
+        text += f". It holds for {premises(result)}"
+    return f"{text}. {year_shown(result)}".rstrip(". ")
+
+
+def time_covered(result: Result) -> str:
     hours = len(result.timeseries) * result.step_hours
     if result.years > 0.999:
         span = f"{result.years:.3g} {'years' if result.years > 1.005 else 'year'}"
@@ -46,20 +56,30 @@ def describe_run(result: Result) -> str:
         span = f"{hours / 24:.3g} days" if hours >= 48 else f"{hours:g} hours"
     step = f"{result.step_hours:g} h" if result.step_hours >= 1 else f"{60 * result.step_hours:.3g} min"
     scaled = "; yearly figures are scaled up from these" if result.years <= 0.999 else ""
-    return f"Method: {result.method}, on {span} in steps of {step}{scaled}{_what_it_holds_for(result)}"
+    return f"{span} in steps of {step}{scaled}"
 
 
-def _what_it_holds_for(result: Result) -> str:
+def premises(result: Result) -> str:
+    """What the figures, and any proof, hold for."""
     if (stages := result.tables.get("stages")) is not None:
-        first, last = stages["last_year"].iloc[[0, -1]]
-        return (
-            f". It holds for {last} years of ageing, in this weather, with perfect foresight. "
-            f"Figures by hour and by month are of year {first}"
-        )
-    if result.method == "search":
-        return ". It holds for a new plant, in this weather"
-    is_design = result.method in ("full-year", "typical-periods")
-    return ". It holds for a new plant, in this weather, with perfect foresight" if is_design else ""
+        plant = f"{stages['last_year'].iloc[-1]} years of ageing"
+    elif result.life_year:
+        plant = f"year {result.life_year} of the life"
+    else:
+        plant = "a plant that does not age" if has_existing_plant(result.scenario) else "a new plant"
+    operation = result.scenario.operation
+    strategy = operation.strategy if result.method == "search" else result.method
+    knowledge = ", with perfect foresight" * (strategy in ("full-year", "typical-periods", "optimal"))
+    if strategy == "rolling":
+        knowledge = f", on {'a perfect' if operation.forecast.kind == 'perfect' else 'an imperfect'} forecast"
+    return f"{plant}, in this weather{knowledge}"
+
+
+def year_shown(result: Result) -> str:
+    stages = result.tables.get("stages")
+    return (
+        "" if stages is None else f"Figures by hour and by month are of year {stages['last_year'].iloc[0]}."
+    )
 
 
 def headline_facts(result: Result) -> list[Fact]:
@@ -151,7 +171,7 @@ def size_facts(result: Result) -> list[Fact]:
     for unit in [unit for unit in units_of(result.scenario) if unit.sizes]:
         first, *others = unit.sizes
         if sizes[first.name] <= 0:
-            facts.append(Fact(unit.label, "not built"))
+            facts.append(Fact(unit.label, NOT_BUILT))
             continue
         notes = [
             spec.phrase.format(f"{number(sizes[spec.name])} {spec.unit}")
@@ -209,14 +229,18 @@ def _figure_fact(result: Result, key: str, note: str = "") -> Fact:
     return Fact(label_of(key), value, unit, note)
 
 
-def limits(result: Result) -> list[str]:
+def limits(result: Result, in_words: bool = False) -> list[str]:
     """Each limit that binds, with its value."""
     lines = []
     for key in result.binding_limits:
         value: object = result.scenario
         for name in key.split("."):
             value = value.get(name) if isinstance(value, dict) else getattr(value, name, None)
-        lines.append(f"{key} = {value:,.10g}" if isinstance(value, int | float) else key)
+        if in_words:
+            words = key_words(result.scenario, key)
+            lines.append(f"{words.name()}: {words.text(value)}" if value else words.name())
+        else:
+            lines.append(f"{key} = {value:,.10g}" if isinstance(value, int | float) else key)
     return lines
 
 

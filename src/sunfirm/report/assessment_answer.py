@@ -7,14 +7,13 @@ from sunfirm.report.terms_section import term_names
 from sunfirm.results.chances import CAP_KEY, EXCEEDED, direction_of, likely_range
 from sunfirm.results.study_records import Assessment
 
-CAUSE_NAMES = {
-    "new plant": "New plant, with foresight",
-    "ageing": "Ageing",
-    "forecast": "Running on a forecast",
-    "rule": "Running by a rule",
-    "weather": "Poor weather",
-    "outages": "Outages",
-    "uncertainty": "Errors of data and models",
+_THREATS = {
+    "ageing": "ageing",
+    "forecast": "running on a forecast",
+    "rule": "running by a rule",
+    "weather": "poor weather",
+    "outages": "outages",
+    "uncertainty": "errors of data and models",
 }
 SAFE_CHANCE = 0.9
 
@@ -53,7 +52,8 @@ def assessment_verdict(assessment: Assessment) -> Notice:
         return Notice("The contract has no hard term that the plant could break", _threats(assessment))
     worst, is_safe = assessment.chance, chances["chance"] >= wanted - 1e-9
     when = f" in year {assessment.steps['life_year'].iloc[0]}" if assessment.scenario.life else ""
-    when += ", the worst of the life" if len(chances) > 1 else ""
+    is_whole_life = len(chances) >= assessment.scenario.finance.lifetime_years
+    when += f", the worst {'of the life' if is_whole_life else 'that was run'}" if len(chances) > 1 else ""
     lines = [f"All hard terms are met in {percent(worst, 0)} of the operating years{when}."]
     if is_safe.any() and not is_safe.all():
         lines[0] += (
@@ -89,11 +89,17 @@ def _threats(assessment: Assessment) -> list[str]:
         f"{figure_name(assessment, figure)}: {first} for the new plant with foresight, "
         f"and {last} at P90{goal}."
     ]
-    losses = (-direction_of(figure) * steps["change"]).fillna(0.0)
-    if losses.max() > 1e-5 * steps["value"].abs().max():
-        cause, loss = CAUSE_NAMES[steps["cause"].iloc[int(losses.argmax())]].lower(), losses.max()
-        cost = figure_text(assessment, figure, loss).replace("%", "points")
-        lines.append(f"The greatest threat is {cause}, at a cost of {cost}.")
+    causes, sign = steps.set_index("cause"), direction_of(figure)
+    losses = (-sign * causes["change"]).sort_values(ascending=False)
+    costs = {
+        str(cause): figure_text(assessment, figure, loss).replace("%", "points")
+        for cause, loss in losses[losses > 1e-5 * steps["value"].abs().max()].items()
+    }
+    # Ageing is certain, so it is no threat to a plant that was made large enough for it.
+    if "ageing" in costs and asked is not None and sign * (causes["value"]["ageing"] - asked) > -1e-4:
+        lines.append(f"Ageing costs {costs.pop('ageing')}, and the plant is large enough for that.")
+    if cause := next(iter(costs), None):
+        lines.append(f"The greatest threat is {_THREATS[cause]}, at a cost of {costs[cause]}.")
     if (dscr := assessment.figures.get("min_dscr_p90")) is not None and dscr < 1:
         lines.append(f"At P90 the cash cannot serve the loan: the DSCR falls to {dscr:.2f}.")
     return lines

@@ -1,11 +1,11 @@
 """The page and the files of an assessment."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from sunfirm.report.assessment_answer import (
-    CAUSE_NAMES,
     asked_share,
     assessment_verdict,
     describe_assessment,
@@ -15,7 +15,9 @@ from sunfirm.report.assessment_answer import (
     lender_tables,
     levels_table,
 )
-from sunfirm.report.blocks import Block, Chapter, Figure, Notice
+from sunfirm.report.assumptions_section import note_blocks
+from sunfirm.report.blocks import Block, Chapter, Figure
+from sunfirm.report.first_page import warning_blocks
 from sunfirm.report.formatting import heading_of
 from sunfirm.report.page import render_page
 from sunfirm.report.palette import SERIES_COLOURS, translucent
@@ -34,22 +36,21 @@ def assessment_files(assessment: Assessment) -> dict[str, str]:
 
 def _page(assessment: Assessment) -> str:
     over_life, has_terms = len(assessment.chances) > 1, bool(term_keys(assessment.years))
-    spread = _spread_figure(assessment)
-    opening = _chance_figure(assessment) if has_terms and over_life else spread
-    answer: list[Block] = [assessment_verdict(assessment), opening]
-    if assessment.warnings:
-        answer.append(Notice("Warnings", assessment.warnings, "warning"))
+    figures: list[Block] = [_steps_figure(assessment)] if len(assessment.steps) > 1 else []
+    figures += [_chance_figure(assessment)] if has_terms and over_life else []
+    opening, *others = [*figures, _spread_figure(assessment)]
+    warnings = warning_blocks(assessment.scenario, assessment.warnings)
     levels: list[Block] = [levels_table(assessment)]
     if over_life:
         levels.append(levels_table(assessment, int(assessment.steps["life_year"].iloc[0])))
     sections = [
-        Chapter("The answer", answer),
-        Chapter("P50, P90 and P99", levels if opening is spread else [*levels, spread]),
+        Chapter("The answer", [assessment_verdict(assessment), *warnings, opening], has_margin=True),
+        Chapter("Year by year", others),
+        Chapter("P50, P90 and P99", levels),
         Chapter("Financing", [*lender_tables(assessment), *_dscr_figures(assessment)]),
-        Chapter("Causes", [_steps_figure(assessment)] if len(assessment.steps) > 1 else []),
-        Chapter("Method", [Notice("How the plant was run", assessment.notes)]),
+        Chapter("Method", note_blocks(assessment.scenario, "How the plant was run", assessment.notes)),
     ]
-    return render_page(assessment.scenario.name, describe_assessment(assessment), sections)
+    return render_page(assessment.scenario.name, describe_assessment(assessment), sections, date.today())
 
 
 def _year_axis(title: str, count: int) -> dict[str, Any]:
@@ -75,7 +76,12 @@ def _chance_figure(assessment: Assessment) -> Figure:
         for place, key in enumerate(term_keys(assessment.years))
     ]
     if len(hard) > 1:
-        bars = {"type": "bar", "name": "All hard terms", "marker": {"color": translucent(_INK, 0.18)}}
+        bars = {
+            "type": "bar",
+            "name": "All hard terms",
+            "width": 0.8,
+            "marker": {"color": translucent(_INK, 0.18)},
+        }
         traces.insert(0, bars | {"x": years, "y": chances["chance"].to_numpy(), "hovertemplate": hover})
     layout = {
         "xaxis": _year_axis("Year of the life", int(years.max())),
@@ -109,7 +115,14 @@ def _value_layout(assessment: Assessment, figure: str) -> dict[str, Any]:
     if (asked := asked_share(assessment, figure)) is None:
         return {"yaxis": {"title": {"text": heading_of(figure, assessment.scenario.finance.currency)}}}
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": asked, "y1": asked}
-    label = {"text": "Contract", "xref": "paper", "x": 1, "y": asked, "yanchor": "bottom", "showarrow": False}
+    label = {
+        "text": "Contract",
+        "xref": "paper",
+        "x": 0.9,
+        "y": asked,
+        "yanchor": "bottom",
+        "showarrow": False,
+    }
     return {
         "yaxis": {"title": {"text": "Reached"}, "tickformat": ".1%"},
         "shapes": [line | {"line": {"color": _INK, "dash": "dash", "width": 1.5}}],
@@ -147,7 +160,7 @@ def _spread_figure(assessment: Assessment) -> Figure:
 def _steps_figure(assessment: Assessment) -> Figure:
     steps = assessment.steps
     figure, values = steps["figure"].iloc[0], steps["value"].to_numpy()
-    names, changes = [CAUSE_NAMES[cause] for cause in steps["cause"]], np.diff(values)
+    names, changes = [cause.capitalize() for cause in steps["cause"]], np.diff(values)
     bars = {
         "type": "bar",
         "x": names[1:],
@@ -177,7 +190,8 @@ def _steps_figure(assessment: Assessment) -> Figure:
     when = f", in year {steps['life_year'].iloc[0]}" if assessment.scenario.life else ""
     caption = (
         "Each step adds one cause to those before it, so its size depends on this order. "
-        "The steps before the weather are those of the middle weather year. Ageing is net of later purchases."
+        "The new plant has perfect foresight, and the steps before the weather are those of the middle "
+        "weather year. Ageing is net of later purchases. Uncertainty is the error of data and models."
     )
     return Figure(
         f"{figure_name(assessment, figure)}: the steps down to P90{when}", [bars, ends], layout, caption

@@ -45,6 +45,48 @@ class Tiles:
 
 
 @dataclass(frozen=True)
+class Particulars:
+    """A few short texts side by side, by their titles."""
+
+    texts: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Box:
+    """In a diagram, in pixels. `names` and `notes` are lines; `size` ends the last line of the name."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+    colour: str
+    names: Sequence[str]
+    size: str
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Wire:
+    points: Sequence[tuple[int, int]]
+    colour: str
+    arrows: int
+    """1 points at the end, and 2 at both ends."""
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Diagram:
+    title: str
+    facts: Sequence[Fact]
+    """What it shows, for those who cannot see it."""
+    boxes: Sequence[Box]
+    wires: Sequence[Wire]
+    width_px: int
+    height_px: int
+    caption: str
+
+
+@dataclass(frozen=True)
 class Table:
     title: str
     header: Sequence[str]
@@ -89,13 +131,15 @@ class Columns:
     tables: Sequence[Table]
 
 
-Block = Text | Notice | Tiles | Table | Figure | Columns
+Block = Text | Notice | Tiles | Particulars | Diagram | Table | Figure | Columns
 
 
 @dataclass(frozen=True)
 class Chapter:
     title: str
     blocks: Sequence[Block]
+    has_margin: bool = False
+    """On a wide screen, its notices stand beside the blocks that follow them."""
 
 
 def _is_text(value: Any) -> bool:

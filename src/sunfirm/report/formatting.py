@@ -1,10 +1,12 @@
 """Numbers and key names as people read them, for the pages and the terminal."""
 
+import calendar
 import math
 from datetime import datetime
 from numbers import Real
 from typing import Any
 
+from sunfirm.core.clock_keys import WEEKDAYS, TimeWindow
 from sunfirm.report.palette import NAMES
 
 MISSING = "\N{EN DASH}"
@@ -80,6 +82,7 @@ _LABELS = NAMES | {
     "annual_curtailed_mwh": "Curtailed a year",
     "annual_defocused_mwh": "Defocused a year",
 }
+_DAY_GROUPS = {frozenset(WEEKDAYS[:5]): "weekdays", frozenset(WEEKDAYS[5:]): "weekends"}
 _SPELLINGS = {"om": "O&M", "lcoe": "LCOE", "npv": "NPV", "irr": "IRR", "pv": "PV", "csp": "CSP", "co2": "CO2"}
 
 
@@ -140,7 +143,24 @@ def unit_of(key: str, currency: str = "") -> str:
         return "%"
     if not unit and (words & _MONEY_WORDS or key in ("objective", "bound")):
         unit = "¤"
-    return unit.replace("¤", currency) if currency else unit.replace("¤/", "per ").replace("¤", "")
+    return in_currency(unit, currency)
+
+
+def in_currency(unit: str, currency: str) -> str:
+    return unit.replace("¤", currency) if currency else unit.replace("¤/", "per ").replace("¤", "").strip()
+
+
+def time_window(window: TimeWindow) -> str:
+    """Such as `from 18 to 22 h on weekdays`; empty for all times."""
+    parts = []
+    if (window.from_hour, window.to_hour) != (0, 24):
+        parts.append(f"from {window.from_hour:g} to {window.to_hour:g} h")
+    if window.days:
+        days = ", ".join(day.capitalize() for day in window.days)
+        parts.append(f"on {_DAY_GROUPS.get(frozenset(window.days), days)}")
+    if window.months:
+        parts.append(f"in {', '.join(calendar.month_abbr[month] for month in window.months)}")
+    return " ".join(parts)
 
 
 def _is_name(key: str) -> bool:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sunfirm.report import answer
-from sunfirm.report.blocks import Figure, Notice, Tiles
+from sunfirm.report.blocks import Diagram, Figure, Notice, Tiles
 from sunfirm.report.result_page import result_sections
 from sunfirm.results.result import Result
 
@@ -20,10 +20,10 @@ _LEFT = ' style="text-align:left"'
 
 
 def notebook_html(result: Result) -> str:
-    """The report's first section. It has no script, so that it also shows in a notebook's preview."""
+    """The report's answer. It has no script, so that it also shows in a notebook's preview."""
     parts = [f"<h3>{html.escape(result.scenario.name)}</h3><p>{html.escape(answer.describe_run(result))}</p>"]
-    for block in result_sections(result)[0].blocks:
-        if isinstance(block, Tiles):
+    for block in [block for section in result_sections(result)[:2] for block in section.blocks]:
+        if isinstance(block, Tiles | Diagram):
             rows = ((fact.label, f"{fact.value} {fact.unit}", fact.note) for fact in block.facts)
             cells = ("".join(f"<td{_LEFT}>{html.escape(text)}</td>" for text in row) for row in rows)
             parts.append(f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>")

@@ -6,6 +6,7 @@ import json
 import math
 import zlib
 from collections.abc import Mapping, Sequence
+from datetime import date
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,11 +21,14 @@ from sunfirm.report.blocks import Chapter, Figure
 _ASSETS = Path(__file__).parent / "assets"
 _MARKUP_KEYS = ("hovertemplate", "texttemplate")
 _LARGEST_INT16 = 32767
+_FOOTER_LETTERS = 100
 
 _SeriesIndex = dict[tuple[str, float], int]
 
 
-def render_page(title: str, subtitle: str, sections: Sequence[Chapter], version: str = VERSION) -> str:
+def render_page(
+    title: str, subtitle: str, sections: Sequence[Chapter], day: date | None, version: str = VERSION
+) -> str:
     """The page's HTML. A section without blocks is left out."""
     sections = [section for section in sections if section.blocks]
     series: _SeriesIndex = {}
@@ -39,6 +43,8 @@ def render_page(title: str, subtitle: str, sections: Sequence[Chapter], version:
     return _template().render(
         title=title,
         version=version,
+        day=day and f"{day.day} {day:%B %Y}",
+        footer="".join(f"\\{ord(letter):06x}" for letter in title[:_FOOTER_LETTERS]),  # escaped for CSS
         subtitle=subtitle,
         sections=sections,
         data=data.replace("<", "\\u003c"),

@@ -24,15 +24,15 @@ def price_basis_notice(result: Result) -> Notice:
     scenario, share = result.scenario, assumed_cost_share(result)
     if scenario.assumptions == "none":
         return Notice(
-            "Prices", ["No assumption set was used: every price is yours, and the others are zero."]
+            "Prices", ["No assumption set was used: a price that the scenario does not give is zero."]
         )
     lines = [f"The assumption set is {set_in_words(scenario)}."]
     if share is not None:
-        lines.append(f"{percent(share, 0)} of the annual cost rests on prices that you did not give.")
+        lines.append(f"{percent(share, 0)} of the annual cost rests on assumed prices.")
     record, from_set = provenance_of(scenario), set_values(scenario, with_own_file=False)
     if record.inferred:
         lines.append(
-            "This result does not record what you gave, so a price that equals the set's counts as the set's."
+            "This result does not record what was given, so a price equal to the set's counts as assumed."
         )
     terms = [
         f"{words} ({percent(value)})"
@@ -40,7 +40,7 @@ def price_basis_notice(result: Result) -> Notice:
         if (value := from_set.get(f"finance.{key}"))
     ]
     if terms:
-        lines.append(f"The set also gives these, which apply to your prices too: {', '.join(terms)}.")
+        lines.append(f"The set also gives these, which apply to all prices: {', '.join(terms)}.")
     own, other = scenario.finance.currency, currency_of_set(scenario)
     if is_mixed := bool(currency_warnings(scenario)):
         lines.append(f"The set's prices are in {other} and were NOT converted into {own}.")
@@ -53,7 +53,7 @@ def set_in_words(scenario: Scenario) -> str:
     """Such as `"default" (prices of 2024 for the United States)`."""
     sets = sets_behind(scenario)
     is_own = bool(sets) and not sets[0][0]
-    text = f"your file {PureWindowsPath(scenario.assumptions).name}" if is_own else ""
+    text = f"the file {PureWindowsPath(scenario.assumptions).name}" if is_own else ""
     for name, about in sets:
         if name:
             region = f" for {about['region']}" if "region" in about else ""

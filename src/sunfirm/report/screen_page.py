@@ -1,12 +1,15 @@
 """The page and the folder of a screening."""
 
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sunfirm.report.blocks import Block, Chapter, Figure, Notice, Table, Text, table_of
+from sunfirm.report.assumptions_section import note_blocks
+from sunfirm.report.blocks import Block, Chapter, Figure, Table, Text, table_of
+from sunfirm.report.first_page import warning_blocks
 from sunfirm.report.formatting import cell, heading_of, number, percent, unit_of
 from sunfirm.report.page import render_page
 from sunfirm.report.palette import COLOURS, SERIES_COLOURS
@@ -33,9 +36,7 @@ def screen_files(screen: Screen, folder: Path) -> dict[str, str]:
 
 def screen_page(screen: Screen) -> str:
     currency = screen.scenario.finance.currency
-    answer: list[Block] = [Text(CAVEAT), optima_table(screen)]
-    if screen.warnings:
-        answer.append(Notice("Warnings", screen.warnings, "warning"))
+    answer = [Text(CAVEAT), *warning_blocks(screen.scenario, screen.warnings), optima_table(screen)]
     grids = dict(list(screen.table.groupby(_variants(screen.table), sort=False)))
     optima = screen.optima.groupby(_variants(screen.optima))
     contours = [_contour(str(name), grid, optima.get_group(name), currency) for name, grid in grids.items()]
@@ -50,8 +51,9 @@ def screen_page(screen: Screen) -> str:
             Chapter("LCOE of every mix", contours),
             Chapter("Cuts", _cuts(screen, grids)),
             Chapter("Capacity factor and generation", _generation_figures(screen, grids)),
-            Chapter("Inputs", [Notice("How the inputs were read", screen.notes)] if screen.notes else []),
+            Chapter("Inputs", note_blocks(screen.scenario, "How the inputs were read", screen.notes)),
         ],
+        date.today(),
     )
 
 

@@ -5,13 +5,15 @@ from typing import Any
 import pandas as pd
 
 from sunfirm.report.blocks import Figure
-from sunfirm.report.formatting import OBJECTIVE_FIGURES, heading_of, percent, quantity, unit_of
+from sunfirm.report.formatting import OBJECTIVE_FIGURES, heading_of, label_of, percent, quantity, unit_of
+from sunfirm.report.key_words import key_words
 from sunfirm.report.palette import COLOURS, SERIES_COLOURS
 from sunfirm.results.client_figures import has_existing_plant
 from sunfirm.results.study_records import CHANGED, CONFIGURATION, WEATHER_YEAR, Sweep
 
 MOST_LINES = 24
 
+_MOST_LINES_AT_HALF_WIDTH = 4
 _GOAL_TITLES = {
     "goal.coverage": "Coverage goal",
     "goal.heat_coverage": "Heat coverage goal",
@@ -60,10 +62,31 @@ def shown(value: Any) -> str:
     return "as given" if pd.isna(value) else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def _axis(key: str, currency: str) -> dict[str, Any]:
-    is_share = key in _GOAL_TITLES or (key.isidentifier() and unit_of(key) == "%")
-    title = _GOAL_TITLES.get(key) or heading_of(key, currency)
-    return {"title": {"text": title}} | ({"tickformat": ".3~%", "hoverformat": ".2%"} if is_share else {})
+def key_name(sweep: Sweep, key: str) -> str:
+    """A varied key in plain words."""
+    return _GOAL_TITLES.get(key) or label_of(key_words(sweep.scenario, key).name())
+
+
+def value_text(sweep: Sweep, key: str, value: Any) -> str:
+    """A varied value with its unit."""
+    is_number = isinstance(value, int | float) and not pd.isna(value)
+    return key_words(sweep.scenario, key).text(value if is_number else shown(value))
+
+
+def setting_text(sweep: Sweep, key: str, value: Any) -> str:
+    text = value_text(sweep, key, value)
+    return text if key == CONFIGURATION else f"{key_name(sweep, key)}: {text}"
+
+
+def _axis(sweep: Sweep, key: str) -> dict[str, Any]:
+    """For a varied key or a figure."""
+    if key in sweep.keys:
+        title, unit = key_name(sweep, key), key_words(sweep.scenario, key).unit
+        title += f" ({unit})" if unit not in ("", "%") else ""
+    else:
+        title, unit = heading_of(key, sweep.scenario.finance.currency), unit_of(key)
+    as_share = {"tickformat": ".3~%", "hoverformat": ".2%"} if unit.startswith("%") else {}
+    return {"title": {"text": title}} | as_share
 
 
 def _across(sweep: Sweep) -> str:
@@ -87,8 +110,7 @@ def lines_of(sweep: Sweep) -> dict[str, pd.DataFrame]:
     across, table = _across(sweep), sweep.table
     others = [key for key in sweep.keys if key != across]
     names = [
-        ", ".join(shown(row[key]) if key == CONFIGURATION else f"{key} = {shown(row[key])}" for key in others)
-        for row in table.to_dict("records")
+        "; ".join(setting_text(sweep, key, row[key]) for key in others) for row in table.to_dict("records")
     ]
     is_number = table[across].dtype.kind in "if"
     groups = table.groupby(pd.Series(names, index=table.index), sort=False)
@@ -97,7 +119,7 @@ def lines_of(sweep: Sweep) -> dict[str, pd.DataFrame]:
 
 def curve(sweep: Sweep, column: str, title: str, caption: str = "", half: bool = True) -> Figure:
     """One column against the main key, with a line for each setting of the others."""
-    across, currency, lines = _across(sweep), sweep.scenario.finance.currency, lines_of(sweep)
+    across, lines = _across(sweep), lines_of(sweep)
     is_number = sweep.table[across].dtype.kind in "if"
     data = []
     for index, (name, rows) in enumerate(lines.items()):
@@ -117,9 +139,10 @@ def curve(sweep: Sweep, column: str, title: str, caption: str = "", half: bool =
     layout = {
         "showlegend": len(lines) > 1,
         "hovermode": "x unified",
-        "xaxis": _axis(across, currency) | ({} if is_number else {"type": "category"}),
-        "yaxis": _axis(column, currency) | {"rangemode": "tozero"},
+        "xaxis": _axis(sweep, across) | ({} if is_number else {"type": "category"}),
+        "yaxis": _axis(sweep, column) | {"rangemode": "tozero"},
     }
+    half = half and len(lines) <= _MOST_LINES_AT_HALF_WIDTH  # or the legend would fill the figure
     return Figure(title, data, layout, caption, 340 if half else 440, half)
 
 
@@ -134,11 +157,14 @@ def tornado(sweep: Sweep, column: str) -> Figure | None:
     swings = changes.groupby(CHANGED)["shift"].agg(lambda shifts: max(shifts.max(), 0) - min(shifts.min(), 0))
     changes = changes.sort_values("shift", key=abs, ascending=False)  # short bars lie on top of long ones
     is_longest = ~changes.assign(rises=changes["shift"] > 0).duplicated([CHANGED, "rises"])
-    values = [shown(row[row[CHANGED]]) for row in changes.to_dict("records")]
+    values = [value_text(sweep, row[CHANGED], row[row[CHANGED]]) for row in changes.to_dict("records")]
+    names = {key: key_name(sweep, key) for key in swings.sort_values().index}
+    if len(set(names.values())) < len(names):  # a battery has two capital costs
+        names = {key: _axis(sweep, key)["title"]["text"] for key in names}
     bars = {
         "type": "bar",
         "orientation": "h",
-        "y": changes[CHANGED],
+        "y": changes[CHANGED].map(names),
         "x": changes["shift"],
         "base": centre,
         "text": [value if longest else "" for value, longest in zip(values, is_longest, strict=True)],
@@ -155,7 +181,7 @@ def tornado(sweep: Sweep, column: str) -> Figure | None:
         },
     }
     low, high = solved[column].min(), solved[column].max()
-    margin = 0.2 * (high - low) or 1.0
+    margin = 0.3 * (high - low) or 1.0
     line = {
         "type": "line",
         "x0": centre,
@@ -169,10 +195,12 @@ def tornado(sweep: Sweep, column: str) -> Figure | None:
         "barmode": "overlay",
         "showlegend": False,
         "shapes": [line],
-        "xaxis": _axis(column, currency) | {"range": [low - margin, high + margin]},
-        "yaxis": {"categoryorder": "array", "categoryarray": swings.sort_values().index, "ticksuffix": " "},
+        "xaxis": _axis(sweep, column) | {"range": [low - margin, high + margin]},
+        "yaxis": {"categoryorder": "array", "categoryarray": list(names.values()), "ticksuffix": " "},
     }
-    caption = f"The line is the base case, {quantity(column, centre, currency)}. Labels are the keys' values."
+    caption = (
+        f"The line is the base case, {quantity(column, centre, currency)}. Each bar is marked with its value."
+    )
     if (gap := solved["gap"].max()) > 1e-4:
         caption += f" Shifts of less than the largest gap, {percent(gap, 2)}, may be noise."
     return Figure(
@@ -202,6 +230,6 @@ def years_figure(sweep: Sweep, levels: "pd.Series[Any]") -> Figure:
         data.append({"name": name.upper(), "x": span, "y": [levels[name]] * 2, "mode": "lines", "line": line})
     layout = {
         "xaxis": {"title": {"text": "Weather year"}, "dtick": 1, "range": span},
-        "yaxis": _axis(column, currency),
+        "yaxis": _axis(sweep, column),
     }
     return Figure(heading_of(column, currency), data, layout, half=True)

@@ -2,21 +2,28 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from sunfirm.model.goal import COVERAGE_KEY, requirements_of
 from sunfirm.report.blocks import Block, Chapter, Notice, Table, Text, table_of
+from sunfirm.report.first_page import warning_blocks
 from sunfirm.report.formatting import cell, heading_of, label_of, percent
+from sunfirm.report.key_words import as_sentence
 from sunfirm.report.page import render_page
 from sunfirm.report.sweep_figures import (
     MOST_LINES,
     curve,
+    key_name,
     lines_of,
     main_figure,
+    setting_text,
     shown,
     tornado,
+    value_text,
     years_figure,
 )
+from sunfirm.report.terms_section import term_names
 from sunfirm.results.csv_text import format_csv
 from sunfirm.results.study_records import CHANGED, Sweep
 
@@ -59,8 +66,7 @@ def sweep_page(sweep: Sweep) -> str:
         answer = [Text(f"There are more than {MOST_LINES} curves, too many to draw; sweep.csv has them all.")]
     elif not sweep.solved.empty:
         answer, sizes = _answer_curves(sweep), _size_curves(sweep)
-    if sweep.warnings:
-        answer.append(Notice("Warnings", sweep.warnings, "warning"))
+    answer = [*warning_blocks(sweep.scenario, sweep.warnings), *answer]
     answer += _listed(sweep, "Points without a plan", "reason")
     answer += _listed(sweep, "Limits that bind: easing one may give a better plant", "binding_limits")
     answer += _listed(sweep, "Warnings of single points", "warnings")
@@ -69,7 +75,7 @@ def sweep_page(sweep: Sweep) -> str:
         Chapter("Sizes", sizes),
         Chapter("Every point", [points_table(sweep)]),
     ]
-    return render_page(sweep.scenario.name, describe_sweep(sweep), sections)
+    return render_page(sweep.scenario.name, describe_sweep(sweep), sections, date.today())
 
 
 def _listed(sweep: Sweep, title: str, column: str) -> list[Block]:
@@ -77,14 +83,17 @@ def _listed(sweep: Sweep, title: str, column: str) -> list[Block]:
     lines = []
     for row in sweep.table.to_dict("records"):
         if own := [text for text in row[column].split(" | ") if text and text not in sweep.warnings]:
-            lines.append(f"{_name_of(sweep, row)}: {' '.join(own)}")
+            parts = own[0].split("; ") if column == "binding_limits" else own
+            lines.append(
+                " ".join([f"{_name_of(sweep, row)}.", *(as_sentence(sweep.scenario, p) for p in parts)])
+            )
     more = [f"and {len(lines) - _MOST_LISTED} more, in sweep.csv"] if len(lines) > _MOST_LISTED else []
     return [Notice(title, [*lines[:_MOST_LISTED], *more])] if lines else []
 
 
 def _name_of(sweep: Sweep, row: Mapping[Hashable, Any]) -> str:
     keys = sweep.keys if CHANGED not in row else [key for key in sweep.keys if key == row[CHANGED]]
-    return ", ".join(f"{key} = {shown(row[key])}" for key in keys) or "base case"
+    return "; ".join(setting_text(sweep, key, row[key]) for key in keys) or "Base case"
 
 
 def _answer_curves(sweep: Sweep) -> list[Block]:
@@ -127,11 +136,22 @@ def points_table(sweep: Sweep, brief: bool = False) -> Table:
     columns = [name for name in columns if not (table[name].isna() | table[name].isin([0, ""])).all()]
     if CHANGED in sweep.keys:
         keys = table[[]].assign(change=[_name_of(sweep, row) for row in table.to_dict("records")])
-    else:
+    elif brief:
         keys = table[list(sweep.keys)].map(shown)
+    else:
+        keys = table[[]].assign(
+            **{key: [value_text(sweep, key, value) for value in table[key].tolist()] for key in sweep.keys}
+        )
     caption = "" if brief else "sweep.csv has every figure, and names each point's own result folder."
     shown_table = keys.join(table[["status", *columns]])
-    return table_of("Points", shown_table, sweep.scenario.finance.currency, caption)
+    if "missed_terms" in columns and not brief:
+        names = term_names(sweep.scenario)
+        shown_table["missed_terms"] = [
+            "; ".join(names.get(key, key) for key in text.split("; ")) for text in table["missed_terms"]
+        ]
+    points = table_of("Points", shown_table, sweep.scenario.finance.currency, caption)
+    titles = [key_name(sweep, key) for key in keys]
+    return points if brief else replace(points, header=[*titles, *points.header[len(titles) :]])
 
 
 def exceedance_page_table(sweep: Sweep) -> Table | None:

@@ -6,12 +6,12 @@ import re
 import pandas as pd
 
 from sunfirm.core.arrays import Floats
-from sunfirm.core.clock_keys import WEEKDAYS, parse_zone
+from sunfirm.core.clock_keys import parse_zone
 from sunfirm.core.plan import Term
 from sunfirm.model.net_delivery import Deduction
 from sunfirm.report.blocks import Block, Table
 from sunfirm.report.energy import clock_times
-from sunfirm.report.formatting import MISSING, heading_of, money, number, percent
+from sunfirm.report.formatting import MISSING, heading_of, money, number, percent, time_window
 from sunfirm.results.client_figures import shortfall_mw
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import DEMAND_KINDS, HEAT_DEMAND, DemandKind
@@ -28,7 +28,6 @@ _TERM_NAMES = {
     "demand": "The whole demand, with backups",
     "heat_demand": "The whole heat demand, with the boiler",
 }
-_DAY_GROUPS = {frozenset(WEEKDAYS[:5]): "weekdays", frozenset(WEEKDAYS[5:]): "weekends"}
 
 
 def term_names(scenario: Scenario) -> dict[str, str]:
@@ -56,17 +55,8 @@ def _floors(result: Result) -> dict[str, Floor]:
 
 def _when(floor: Floor) -> str:
     """Such as `from 18 to 22 h on weekdays in each month`."""
-    parts = []
-    if (floor.from_hour, floor.to_hour) != (0, 24):
-        parts.append(f"from {floor.from_hour:g} to {floor.to_hour:g} h")
-    if floor.days:
-        days = ", ".join(day.capitalize() for day in floor.days)
-        parts.append(f"on {_DAY_GROUPS.get(frozenset(floor.days), days)}")
-    if floor.months:
-        parts.append(f"in {', '.join(calendar.month_abbr[month] for month in floor.months)}")
-    if floor.each:
-        parts.append(f"in each {floor.each}")
-    return " ".join(parts) or "over all steps"
+    each = f"in each {floor.each}" if floor.each else ""
+    return f"{time_window(floor)} {each}".strip() or "over all steps"
 
 
 def _verdict(term: Term) -> str:

@@ -4,7 +4,7 @@
   const DAY_MS = 864e5;
   const NARROW_PX = 560;
   const FONT = { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1c2430" };
-  const AXIS = { automargin: true, gridcolor: "#e9ecf0", zerolinecolor: "#9aa3af", title: { standoff: 8, font: FONT } };
+  const AXIS = { automargin: true, gridcolor: "#e9ecf0", zerolinecolor: "#9aa3af", title: { standoff: 8, font: { size: 11 } } };
   const LAYOUT = {
     font: FONT,
     margin: { l: 8, r: 8, t: 8, b: 8 },
@@ -101,11 +101,14 @@
     return (ms) => show(dayOf(ms) - dayOf(clock.start_ms) - Math.floor(span.value / 2));
   }
 
+  const sizeOf = (element) => `${element.clientWidth}x${element.clientHeight}`;
+
   function draw(plot) {
     const { element, clock, view } = plot;
-    plot.width = element.clientWidth;
+    plot.size = sizeOf(element);
     let data = structuredClone(plot.data);
-    const fitted = { width: plot.width, height: element.clientHeight };
+    const fitted = { width: element.clientWidth, height: element.clientHeight };
+    if (document.body.classList.contains("printing")) fitted.font = { size: 10 };
     if (view === "days") data = data.map((trace) => asDays(trace, clock));
     if (view === "week") {
       data = data.map((trace) => asWindow(trace, clock, shownSteps));
@@ -126,7 +129,11 @@
     for (const other of weeks) if (other !== plot) Plotly.relayout(other.element, { "xaxis.range": range });
   }
 
-  const fit = () => plots.filter((plot) => plot.width !== plot.element.clientWidth).forEach(draw);
+  function fit() {
+    plots.filter((plot) => plot.size !== sizeOf(plot.element)).forEach(draw);
+    // The keyboard must reach whatever has to be scrolled.
+    for (const box of document.querySelectorAll(".scroll")) box.tabIndex = box.scrollWidth > box.clientWidth ? 0 : -1;
+  }
   const setPrinting = (isPrinting) => {
     document.body.classList.toggle("printing", isPrinting);
     fit();
@@ -145,6 +152,7 @@
     }
     await new Promise((resume) => setTimeout(resume)); // lets the browser show what is there so far
   }
+  fit();
   addEventListener("resize", () => requestAnimationFrame(fit));
   addEventListener("beforeprint", () => setPrinting(true));
   addEventListener("afterprint", () => setPrinting(false));
