@@ -16,6 +16,7 @@ KEEP_THE_GIST = """() => {
         section.hidden = !["The answer", "Day by day"].includes(title);
     }
     for (const figure of document.querySelectorAll("figure:has(.controls) ~ figure")) figure.hidden = true;
+    document.getElementById("print").hidden = true;
     document.body.style.paddingBottom = "16px";
 }"""
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PureWindowsPath
 
 from sunfirm.core.plan import missed_terms
-from sunfirm.core.series_keys import as_list
+from sunfirm.core.series_keys import Price, as_list
 from sunfirm.report import answer
 from sunfirm.report.blocks import Block, Fact, Notice, Particulars, Tiles
 from sunfirm.report.formatting import in_currency, label_of, money, number, percent
@@ -125,8 +125,11 @@ def _contract(result: Result) -> Iterator[str]:
             needed_c = getattr(kind.keys_in(scenario), "temperature_c", None)
             yield f"The {name} is {_span(mw.min(), mw.max())} MW{f' at {needed_c:g} °C' if needed_c else ''}."
     per_mwh = in_currency("¤/MWh", scenario.finance.currency)
-    if isinstance(market.demand_price, float) and "tariff_per_mwh" not in result.figures:
-        yield f"The demand pays {number(market.demand_price, 4)} {per_mwh}."
+    if (paid := market.demand_price) is not None and "tariff_per_mwh" not in result.figures:
+        flat = paid.constant if isinstance(paid, Price) else paid
+        yield f"The demand pays {'by the time of delivery' if flat is None else f'{flat:,g} {per_mwh}'}."
+    if market.fixed_payment_per_year:
+        yield f"The fixed payment is {money(market.fixed_payment_per_year, scenario.finance.currency)} a year."
     if (price := steps.get("price")) is not None:
         yield f"The market pays {_span(price.min(), price.max())} {per_mwh}."
     if isinstance(market.export_limit_mw, float):

@@ -123,9 +123,9 @@ def test_one_at_a_time_draws_each_change_from_the_base_case(tmp_path):
     ]
     chart = figures_of(tmp_path / "out")[0]
     assert chart["layout"]["yaxis"]["categoryarray"] == [
-        "land.cost_per_m2",
-        "pv.capex_per_kw",
-        "battery.capex_per_kwh",
+        "Land, price of land",
+        "PV, capital cost",
+        "Battery, capital cost",
     ]
     bars = chart["data"][0]
     assert bars["base"] + max(bars["x"]) == pytest.approx(least_cost(0.75, 100, 100) / 65_700, rel=1e-4)
@@ -254,7 +254,7 @@ def test_the_command_exits_3_when_no_point_has_a_plan(tmp_path, monkeypatch, cap
         ({"battery": "null,{capex_per_kwh: 9}"}, False, ["null", "{capex_per_kwh: 9}"]),
         ({"site.profiles": "sun*.csv", "site.wind": "null"}, False, ["sun.csv"]),
         ({"goal.coverage_in": "average,every_year", "finance.lifetime_years": "20,10"}, False, [10, 20]),
-        ({"configuration": "all", "goal.coverage": [0.45, 1]}, True, ["configuration", "goal.coverage"]),
+        ({"configuration": "all", "goal.coverage": [0.45, 1]}, True, ["Configuration", "Coverage goal"]),
     ],
 )
 def test_any_kind_of_value_is_drawn(tmp_path, vary, one_at_a_time, shown):
