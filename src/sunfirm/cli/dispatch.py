@@ -70,7 +70,7 @@ def command(
                 progress=progress,
                 life_year=life_year,
             )
-            for hours in sorted(horizons) or [None]
+            for hours in ([*sorted(horizons)] if horizons else [None])
         }
     if len(horizons) > 1:
         result = compared({f"rolling, {hours:g} h": results[hours] for hours in horizons}, "strategy")

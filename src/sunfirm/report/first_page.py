@@ -128,8 +128,8 @@ def _contract(result: Result) -> Iterator[str]:
     if (paid := market.demand_price) is not None and "tariff_per_mwh" not in result.figures:
         flat = paid.constant if isinstance(paid, Price) else paid
         yield f"The demand pays {'by the time of delivery' if flat is None else f'{flat:,g} {per_mwh}'}."
-    if market.fixed_payment_per_year:
-        yield f"The fixed payment is {money(market.fixed_payment_per_year, scenario.finance.currency)} a year."
+    if fixed := market.fixed_payment_per_year:
+        yield f"The fixed payment is {money(fixed, scenario.finance.currency)} a year."
     if (price := steps.get("price")) is not None:
         yield f"The market pays {_span(price.min(), price.max())} {per_mwh}."
     if isinstance(market.export_limit_mw, float):

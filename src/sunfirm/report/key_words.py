@@ -57,7 +57,7 @@ class KeyWords:
         if isinstance(value, list | tuple):
             return self._list_text(value)
         if isinstance(value, bool) or not isinstance(value, int | float):
-            return (self.choices or {}).get(value) or _plain(value)
+            return (self.choices or {}).get(str(value)) or _plain(value)
         return _with_unit(100 * value if self.unit.startswith("%") else value, self.unit)
 
     def _list_text(self, items: list[Any] | tuple[Any, ...]) -> str:

@@ -91,7 +91,9 @@ def _columns(result: Result, facts: dict[str, Fact]) -> list[list[_Node]]:
         gives, takes = (
             frozenset(_LINE_OF_BUS[flow.bus] for flow in unit.flows if flow.sign == sign) for sign in (1, -1)
         )
-        node = _Node(fact, gives, takes) if unit.flows else _Node(fact, *[frozenset([_HEAT])] * 2)
+        node = (
+            _Node(fact, gives, takes) if unit.flows else _Node(fact, frozenset([_HEAT]), frozenset([_HEAT]))
+        )
         if node.gives | node.takes == {_HEAT}:
             heat.append(node)
         elif _HEAT in takes:

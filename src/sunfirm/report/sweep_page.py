@@ -150,7 +150,7 @@ def points_table(sweep: Sweep, brief: bool = False) -> Table:
             "; ".join(names.get(key, key) for key in text.split("; ")) for text in table["missed_terms"]
         ]
     points = table_of("Points", shown_table, sweep.scenario.finance.currency, caption)
-    titles = [key_name(sweep, key) for key in keys]
+    titles = [key_name(sweep, key) for key in keys.columns]
     return points if brief else replace(points, header=[*titles, *points.header[len(titles) :]])
 
 
