@@ -23,6 +23,6 @@ def test_an_example_meets_its_terms_and_has_a_report(name, monkeypatch):
     result = sunfirm.design(name, gap=0.1, jobs=1)
     assert result.status == "optimal"
     assert all(term.met or term.annual_penalty for term in result.terms)
-    assert [text for text in result.warnings if "no effect" in text and "--method" not in text] == []
+    assert [text for text in result.warnings if "no effect" in text and "the method" not in text] == []
     text = result_page(result).partition("<body>")[2].partition("</main>")[0]
     assert not re.search(r"\b(nan|inf|None)\b", text)

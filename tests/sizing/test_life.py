@@ -207,7 +207,7 @@ def test_bad_stages_and_double_wear_are_refused(plant, keys, message):
 
 @pytest.mark.parametrize("method", ["typical-periods", "search"])
 def test_a_method_that_cannot_honour_life_refuses_it(plant, method):
-    with pytest.raises(sunfirm.InputError, match=f"life: --method {method} cannot honour it"):
+    with pytest.raises(sunfirm.InputError, match=f"life: the method {method} cannot honour it"):
         sunfirm.design(plant(), method=method)
 
 

@@ -54,11 +54,11 @@ def programme_faults(scenario: Scenario, *, in_periods: bool, for_lcoe: bool) ->
     """Keys that a programme over typical periods, or one for the least LCOE, cannot honour."""
     faults = []
     if in_periods and scenario.power_block and scenario.power_block.maintenance:
-        faults.append("power_block.maintenance: typical periods have no dates; use --method full-year")
+        faults.append("power_block.maintenance: typical periods have no dates; use the method full-year")
     if for_lcoe and _degrades_apart(scenario):
         faults.append(
             "power_block.degradation_per_year: a least LCOE is proven for one rate alone; "
-            "use --method search, or set this to null"
+            "use the method search, or set this to null"
         )
     return faults
 
@@ -68,12 +68,10 @@ def goal_faults(scenario: Scenario, method: str) -> list[str]:
     goal = scenario.goal
     faults = programme_faults(scenario, in_periods=method == "typical-periods", for_lcoe=False)
     if scenario.life and method != "full-year":
-        faults.append(
-            f"life: --method {method} cannot honour it; use --method full-year, or set life to null"
-        )
+        faults.append(f"life: the method {method} cannot honour it; use full-year, or set life to null")
     prices_the_rest = any(accounts_for_whole_demand(scenario, kind) for kind in DEMAND_KINDS)
     if goal.objective in RATIO_OBJECTIVES and method == "typical-periods":
-        faults.append(f"goal.objective: {goal.objective} needs --method full-year or search")
+        faults.append(f"goal.objective: {goal.objective} needs the method full-year or search")
     has_penalties = any(floor.has_penalty for floor in goal.floors)
     if goal.objective == "min_lcoe" and method == "full-year" and (prices_the_rest or has_penalties):
         faults.append("goal.objective: min_lcoe leaves backups and penalties out; use min_cost or min_tariff")
@@ -280,14 +278,14 @@ def open_size_faults(scenario: Scenario) -> list[str]:
 
 def idle_method_warnings(scenario: Scenario, method: str | None) -> list[str]:
     """Of keys that were set for another method or command. No method stands for a dispatch."""
-    where = f"--method {method}" if method else "a dispatch"
+    where = f"the method {method}" if method else "a dispatch"
     sections = [name for name, reader in _METHOD_OF_SECTION.items() if reader != method]
     drawn = [key for key in given_keys(scenario) if is_risk_key(key)]
     if scenario.goal.confidence:
         drawn = [] if method else ["goal.confidence", *drawn]
         sections = [name for name in sections if name != "operation"]
     idle = f"{', '.join(drawn)} {'has' if len(drawn) == 1 else 'have'} no effect on {where}"
-    return [f"{idle}, but only on `sunfirm assess` or a design for confidence"] * bool(drawn) + [
+    return [f"{idle}, but only on an assessment or a design for confidence"] * bool(drawn) + [
         f"{name}: these keys have no effect on {where}"
         for name in sections
         if (method or name != "operation") and (keys := getattr(scenario, name)) and changed_keys(keys)
