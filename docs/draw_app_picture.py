@@ -1,4 +1,4 @@
-"""Make the picture of the app: the form with the example's weather.
+"""Make the picture of the app: an example's design, with the next steps beside it.
 
 python docs/draw_app_picture.py docs/app.png
 """
@@ -13,11 +13,7 @@ import tempfile
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-KEEP_THE_GIST = """() => {
-    const idle = ".legend, .notes, details, .series + .series, [aria-label=Load], .wide:has(.add)";
-    for (const node of document.querySelectorAll(idle)) node.hidden = true;
-    document.getElementById("pv.size_mwp.max").focus({ preventScroll: true });
-}"""
+WAIT_MS = 1_800_000
 
 
 def screenshot(address):
@@ -25,12 +21,12 @@ def screenshot(address):
     with sync_playwright() as playwright:
         flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-lcd-text"]
         browser = playwright.chromium.launch(executable_path=chromium, args=flags)
-        page = browser.new_page(viewport={"width": 960, "height": 1110})
+        page = browser.new_page(viewport={"width": 1280, "height": 860})
+        page.set_default_timeout(WAIT_MS)
         page.goto(address)
         page.locator('[id="example:example"]').click()
-        page.wait_for_selector(".hm image")
-        page.wait_for_selector(".js-line")
-        page.evaluate(KEEP_THE_GIST)
+        page.get_by_role("button", name="Design the plant").click()
+        page.frame_locator("iframe").locator("body[data-drawn]").wait_for()
         page.mouse.move(0, 0)
         return page.screenshot()
 

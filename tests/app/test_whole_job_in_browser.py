@@ -124,7 +124,9 @@ def test_from_the_empty_page_through_life_assessment_tariff_and_a_price_to_the_p
     assert "Financing" in book.sheetnames
 
     page.get_by_role("link", name="Runs").press("Enter")
-    expect(page.get_by_role("region", name="What was changed")).to_contain_text("Target equity IRR")
+    expect(page.get_by_role("region", name="What was changed")).to_contain_text(
+        re.compile("Least tariff.*Target equity IRR")
+    )
     check_screen(page)
 
 

@@ -52,9 +52,10 @@ def _changes(
             ]
             yield from _changes(workspace, named, values, own, labels)
         elif entry["kind"] not in ("group", "series"):
-            shown = (
-                [_short_paths(workspace, value) for value in values] if "file" in entry["kind"] else values
-            )
+            words = entry["choice_labels"]
+            shown = [words.get(value, value) if isinstance(value, str) else value for value in values]
+            if "file" in entry["kind"]:
+                shown = [_short_paths(workspace, value) for value in values]
             yield row | {"values": shown}
         elif all(isinstance(value, dict) for value in values):
             yield from _changes(workspace, entry["keys"], values, own, path)

@@ -1,13 +1,15 @@
 // A question in front of the page. What goes wrong with its answer is shown in it, and nothing typed is lost.
 
-import { Problem, app } from "./api.js";
+import { Problem } from "./api.js";
 import { asNumber, button, el, fill } from "./dom.js";
+import { pathOf } from "./draft.js";
+import { labelAt, plain } from "./words.js";
 
 let fields = 0;
 
 export function labelled(label, input, unit = "") {
   input.id ||= `asked:${(fields += 1)}`;
-  return el("div.asked-field", {}, el("label", { for: input.id }, label, " ", el("span.unit", {}, unit)), input);
+  return el("div.asked-field", {}, el("label", { for: input.id }, label, " ", el("span.unit", {}, unit && `(${unit})`)), input);
 }
 
 export const textInput = (value, attributes = {}) => el("input", { type: "text", autocomplete: "off", value, ...attributes });
@@ -21,13 +23,10 @@ export function numberIn(input, label = input.labels[0].firstChild.textContent) 
   return value;
 }
 
-export const entryAt = (key) => key.split(".").reduce((entry, name) => entry?.keys.find((inner) => inner.name === name), app);
-
 // The reasons of a refusal, each under the plain label of its key.
 export const reasons = (errors) => Object.entries(errors).map(([key, text]) => {
-  const names = key.split(".");
-  const labels = names.map((_, index) => entryAt(names.slice(0, index + 1).join("."))?.label ?? names[index]);
-  return el("p.notice.bad", {}, key ? `${labels.join(" · ")}: ${text}` : text);
+  const path = key ? pathOf(key) : [];
+  return el("p.notice.bad", {}, key && el("b", {}, `${(path[0] !== "units" && labelAt(path)) || key}: `), plain(text, path));
 });
 
 export function openDialog(title, content, action, onAnswer, kind = ".primary") {

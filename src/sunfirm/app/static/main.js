@@ -7,6 +7,7 @@ import { scenarioPage } from "./form.js";
 import { runPage } from "./run.js";
 import { runsPage } from "./runs.js";
 import { startPage } from "./start.js";
+import { plain } from "./words.js";
 
 const PAGES = new Map(Object.entries({ start: startPage, scenario: scenarioPage, run: runPage, runs: runsPage }));
 const WATCH_MS = 1500;
@@ -49,7 +50,7 @@ async function watchJob(visit, page) {
 }
 
 addEventListener("unhandledrejection", (event) => {
-  say(event.reason.message);
+  say(plain(event.reason.message, []));
   if (event.reason instanceof Problem) event.preventDefault();
 });
 // A file that misses its place must not replace the page.

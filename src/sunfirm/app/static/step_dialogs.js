@@ -1,9 +1,10 @@
 // What the steps ask before they start. `facts` describe the plant, and `start` begins a run on it.
 
 import { Problem, upload } from "./api.js";
-import { choiceInput, entryAt, labelled, numberIn, openDialog, textInput } from "./dialog.js";
+import { choiceInput, labelled, numberIn, openDialog, textInput } from "./dialog.js";
 import { asNumber, el, fill } from "./dom.js";
 import { dropZone } from "./fields.js";
+import { entryAt, manualLink } from "./words.js";
 
 const STRATEGIES = {
   rolling: "Rolling: plans ahead on a forecast", firm: "Firm: a quick rule", "pv-first": "PV first: a quick rule",
@@ -17,7 +18,7 @@ const TERMS = {
 const STAGE_YEARS = 5;
 const USUAL_DRAWS = 10;
 
-const manual = (page) => el("a", { href: `/manual/${page}.md`, target: "manual" }, "More in the manual");
+const manual = (page) => manualLink(`${page}.md`, "More in the manual");
 
 export function lifeDialog({ finance, stage_ends: ends }, start) {
   const years = finance.lifetime_years;
@@ -55,7 +56,7 @@ export function assessmentDialog(facts, start) {
     el("p", {}, "The plant is run through many operating years, with outages and errors of the data. The report gives the chance that it keeps its contract. ", manual("assessment")),
     zone,
     el("div.asked-grid.two", { oninput: describe }, labelled("Strategy", strategy), ends.length > 0 && labelled("Years of the life", years),
-      labelled("Draws of outages and errors", draws, "for each year"), finance.loan && labelled("DSCR to keep at P90", dscr)),
+      labelled("Draws of outages and errors, for each year", draws), finance.loan && labelled("DSCR to keep at P90", dscr)),
     !ends.length && el("p.notice", {}, "This plant was not designed for its life, so it is assessed as new."), count,
   ], "Start the assessment", async () => {
     await uploading;
@@ -76,7 +77,7 @@ export function financingDialog({ finance, has_demand: seeksTariff, has_price: h
   const terms = keys.map((key) => {
     const factor = /years|dscr/.test(key) ? 1 : 100;
     const input = textInput(Number((factor * (own(key) ?? examples[key])).toPrecision(10)), { inputmode: "decimal" });
-    const { label, unit } = entryAt(`finance.${key}`);
+    const { label, unit } = entryAt(["finance", ...key.split(".")]);
     const field = labelled(key.startsWith("loan.") ? `Loan: ${label[0].toLowerCase()}${label.slice(1)}` : label, input,
       factor === 1 ? unit : unit.replace("fraction", "%").replace("0 to 1", "%"));
     return { key, field, value: () => Number((numberIn(input) / factor).toPrecision(12)) };

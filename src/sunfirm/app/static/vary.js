@@ -10,17 +10,14 @@ const MOST_AT_FIRST = 4;
 
 const nameOf = (each) => `${each.section} · ${each.label}`;
 const tidy = (value) => Number(value.toPrecision(10));
+const usualOf = (numbers) => numbers.filter((each) => each.scales && USUAL.test(each.key));
 
 function numberChoice(numbers, chosen, currency) {
-  const option = (each, label) => {
-    const unit = withCurrency(each.unit, currency);
-    return el("option", { value: each.key }, unit ? `${label} (${unit})` : label);
-  };
-  const usual = numbers.filter((each) => each.scales && USUAL.test(each.key));
-  const groups = { "Most often varied": usual };
+  const option = (each) => el("option", { value: each.key }, nameOf(each), each.unit && ` (${withCurrency(each.unit, currency)})`);
+  const groups = { "Most often varied": usualOf(numbers) };
   for (const each of numbers) (groups[each.section] ??= []).push(each);
   const select = el("select", {}, Object.entries(groups).map(([label, some]) =>
-    el("optgroup", { label }, some.map((each) => option(each, nameOf(each))))));
+    el("optgroup", { label }, some.map(option))));
   select.value = chosen.key;
   return select;
 }
@@ -44,9 +41,9 @@ function variedRow(numbers, chosen, currency, isCurve, onRemove) {
     how.options[0].disabled = !scales;
     how.options[1].disabled = scales && value === null;
     inputs.forEach(([, input], index) => (input.value = range[index + 1]));
-    const ownUnit = withCurrency(unit, currency);
-    for (const field of fields) field.querySelector(".unit").textContent = how.value === "change" ? "%" : ownUnit;
-    now.textContent = value === null ? "" : `In this run: ${number(value, 7)} ${unit === "0 to 1" ? "" : ownUnit}`;
+    const ownUnit = unit === "0 to 1" ? "" : withCurrency(unit, currency);
+    for (const field of fields) field.querySelector(".unit").textContent = how.value === "change" ? "(%)" : ownUnit && `(${ownUnit})`;
+    now.textContent = value === null ? "" : `In this run: ${number(value, 7)} ${ownUnit}`;
   };
   select.onchange = () => show(firstRange(current()));
   how.onchange = () => show(how.value === "change" ? ["change", -20, 20, 10]
@@ -68,7 +65,7 @@ function variedRow(numbers, chosen, currency, isCurve, onRemove) {
 
 export function varyDialog(facts, isCurve, start) {
   const { numbers, finance } = facts;
-  const usual = numbers.filter((each) => each.scales && USUAL.test(each.key));
+  const usual = usualOf(numbers);
   const [rows, count] = [el("div.rows"), el("p.muted", { role: "status" })];
   const varied = () => {
     const pairs = [...rows.children].map((row) => row.values());
