@@ -10,16 +10,16 @@ from sunfirm.solvers.linear_system import compile_factoring
 from sunfirm.solvers.workers import Workers
 
 _MOST_STEPS_IN_ONE_THREAD = 400  # so short a programme spends its time in the interpreter
-_MOST_STEPS_AT_ONCE = 200_000  # in all threads together; each step takes some 12 kB
+_MOST_STEPS_AT_ONCE = 200_000  # in all threads together; each step takes some 9 kB
+_MOST_STEPS_IN_TWO_THREADS = 300_000  # so that they stay within 6 GB
 
 
 @contextmanager
 def workers_for(problem: Problem, controls: Controls) -> Iterator[Workers]:
     steps = len(problem.timeline)
-    count = (
-        min(controls.jobs, max(2, _MOST_STEPS_AT_ONCE // steps)) if steps > _MOST_STEPS_IN_ONE_THREAD else 1
-    )
-    count = 1 if steps > 2 * _MOST_STEPS_AT_ONCE else count
+    count = 1
+    if _MOST_STEPS_IN_ONE_THREAD < steps <= _MOST_STEPS_IN_TWO_THREADS:
+        count = min(controls.jobs, max(2, _MOST_STEPS_AT_ONCE // steps))
     with ExitStack() as stack:
         if problem.commits and controls.jobs > 1 and best_path.awaits_storing():
             # A process compiles one function at a time, so on a first run another one shares that work.
