@@ -10,7 +10,7 @@ LABEL_AND_UNIT: dict[str, tuple[str, str] | str] = {
     "first_row": "First row of data",
     "select": "Rows labelled",
     "steps_across": "One day in each row",
-    "stamped_at": "Timestamps mark the",
+    "stamped_at": "Position of the timestamp",
     "decimal": "Decimal mark",
     "max_gap_hours": "Longest gap to fill",
     "latitude": ("Latitude", "° north"),

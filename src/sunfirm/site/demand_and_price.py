@@ -102,7 +102,7 @@ def _load(demand: Demand, reading: SeriesReading, part: Series, axis: Axis, log:
     return _scaled_load(_lay_series(part, axis, log), demand, axis, log)
 
 
-def _check_price(reading: SeriesReading, part: Series, load: Series | None, currency: str, log: Log) -> None:
+def check_price(reading: SeriesReading, part: Series, load: Series | None, currency: str, log: Log) -> None:
     warn_of_flat_stretches(part, log)
     warn_of_price_unit(part, reading.unit, log)
     if reading.unit and reading.unit.differs_from(currency):
@@ -182,7 +182,7 @@ def add_demand_and_price(
         elif isinstance(source, Power):
             series[key] = _limit(readings[key], parts[key], axis, sources[key][1])
         else:
-            _check_price(readings[key], parts[key], load, scenario.finance.currency, sources[key][1])
+            check_price(readings[key], parts[key], load, scenario.finance.currency, sources[key][1])
             series[key] = _lay_series(parts[key], axis, sources[key][1])
     for number, floor in enumerate(scenario.goal.floors):
         series[f"goal.floors[{number}]"] = clock.share_in(floor, log.about("goal.floors"))

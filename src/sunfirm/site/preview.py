@@ -17,7 +17,7 @@ from sunfirm.scenario.key_tree import value_at
 from sunfirm.scenario.loading import load_scenario
 from sunfirm.scenario.schema import Scenario, stated_series
 from sunfirm.site.build_profiles import build_profiles
-from sunfirm.site.demand_and_price import PROFILE_FIELD_OF_KEY
+from sunfirm.site.demand_and_price import PROFILE_FIELD_OF_KEY, check_price
 from sunfirm.site.files.log import Log
 from sunfirm.site.files.series.checks import warn_of_missing_unit
 from sunfirm.site.files.series.profile_table import PROFILE_COLUMNS
@@ -157,7 +157,9 @@ def _file_table(scenario: Scenario, key: str) -> pd.DataFrame:
     log = Log(file_label(source.file), key)
     is_price = isinstance(source, Price)
     reading = read_series(source, "price" if is_price else "load", log)
-    if not is_price:
+    if is_price and reading.series.step:
+        check_price(reading, reading.series, None, scenario.finance.currency, log)
+    elif not is_price:
         warn_of_missing_unit(reading.unit, "MW", log)
     return _as_it_stands(reading.series, "price_per_mwh" if is_price else "power_mw", log)
 

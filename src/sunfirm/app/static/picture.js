@@ -26,7 +26,7 @@ export function picture(path, isReady) {
     const answer = await ask("picture", { content: draft.content, key }).catch((problem) => ({ error: problem.message }));
     if (wanted !== drawnFor) return;
     node.setAttribute("aria-busy", false);
-    const refusal = () => el("p.notice.bad", { role: "alert" }, plain(answer.error, path).replace(/\.?$/, ". "), manualLink("inputs.md#if-your-file-is-refused", "If your file is refused"));
+    const refusal = () => el("p.notice.bad", { role: "alert" }, plain(answer.error, path).replace(/\.?$/, ". "), manualLink("inputs.md#if-your-file-is-refused", "Help on refused files"));
     if (answer.error) fill(view, !answer.is_shown_at_key && refusal());
     else show(view, path, answer);
     const asked = (answer.questions ?? []).filter(({ name, answers }) => bringForward(questions, `${key}.${name}`, answers));
