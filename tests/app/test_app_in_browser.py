@@ -6,6 +6,7 @@ import input_samples as samples
 import openpyxl
 import pytest
 import yaml
+from axe_playwright_python.sync_playwright import Axe
 from browsing import browser  # noqa: F401
 from playwright.sync_api import expect
 
@@ -262,3 +263,186 @@ def test_every_key_of_the_schema_has_a_control(app, page):
 
     assert set(dotted(keys)) - shown == set()
     assert {"demand.column", "demand.annual_mwh", "heat_demand.temperature_c"} <= shown
+
+
+def written(page):
+    """The scenario in the form, once the server has reviewed it."""
+    return page.evaluate("import('/static/draft.js').then(async (m) => (await m.save(), m.draft.content))")
+
+
+def type_in(page, texts):
+    for key, text in texts.items():
+        at(page, key).fill(text)
+
+
+def unfold_all(page):
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => { fold.open = true; })")
+
+
+def test_the_life_and_the_financing_are_in_plain_sight(app, page, address):
+    open_scenario(page, app.plant(units={"west": {"kind": "wind"}}))
+    page.goto(f"{address}#scenario/financing")
+    expect(at(page, "financing")).to_be_focused()
+    expect(at(page, "finance.inflation")).to_be_in_viewport()
+    type_in(page, {"finance.inflation": "2.5 %", "finance.tax.rate": "0.25", "finance.loan.share": "70%"})
+    press(page, "Design the plant")
+    expect(at(page, "error:finance.loan.years")).to_have_text("Is required")
+    type_in(page, {"finance.loan.interest_rate": "0.06", "finance.loan.years": "18"})
+
+    page.get_by_role("navigation").get_by_role("button", name="Life").click()
+    page.get_by_text("For its whole life").click()
+    type_in(page, {"life.stage_ends": "10, 25", "goal.confidence": "0.9", "battery.ageing_per_year": "3 %"})
+    at(page, "life").get_by_role("group", name="west").get_by_label("More may be bought").select_option("Yes")
+    at(page, "offer:pv").press("Space")
+    expect(at(page, "pv.ageing_per_year")).to_have_count(0)
+    expect(at(page, "problems")).to_be_hidden()
+    content = written(page)
+    loan = {"share": 0.7, "interest_rate": 0.06, "years": 18}
+    assert content["finance"] == {"inflation": 0.025, "tax": {"rate": 0.25}, "loan": loan}
+    assert (content["life"], content["goal"]["confidence"]) == ({"stage_ends": [10, 25]}, 0.9)
+    assert (content["battery"], content["units"]["west"]["can_add"]) == ({"ageing_per_year": 0.03}, True)
+
+
+def test_a_grey_value_names_its_source_and_help_opens_at_its_key(app, page):
+    thermal = {"solar_field": {"collector": "sam_trough"}, "power_block": {}}
+    open_scenario(page, app.plant(assumptions="global-2025", units={"west": {"kind": "pv"}}, **thermal))
+    for key, value, source in (
+        ("pv.capex_per_kw", "691", "Set “global-2025”"),
+        ("pv.losses", "0.1408", "14.08 % · Set “default”"),
+        ("solar_field.inlet_c", "293", "The collector"),
+        ("pv.noct_c", "45", "Built-in default"),
+    ):
+        expect(at(page, key)).to_have_attribute("placeholder", value)
+        expect(at(page, f"origin:{key}")).to_have_text(source)
+    # The set gives this group as a whole.
+    correction = at(page, "power_block.ambient_correction.coefficients")
+    expect(correction).to_have_attribute("placeholder", re.compile(r"^1\.0847, "))
+    at(page, "units.west.capex_per_kw").focus()
+    expect(at(page, "help")).to_contain_text("from the assumption set “global-2025” (2025, the world")
+    with page.expect_popup() as manual:
+        page.keyboard.press("F1")
+    expect(manual.value.locator("#key")).to_contain_text("Per kW of DC rating")
+    expect(manual.value.locator("#key")).to_be_in_viewport()
+
+    links = page.locator(".form a, #help a").evaluate_all("(all) => all.map((a) => a.getAttribute('href'))")
+    assert len(links) > 8
+    for link in links:
+        path, _, anchor = link.partition("#")
+        answer = app.send("GET", path)
+        assert answer.status_code == 200 and (not anchor or f'id="{anchor}"' in answer.text), link
+
+
+def test_another_currency_needs_its_own_rate(app, page):
+    open_scenario(page, app.plant(battery={"capex_per_kwh": 150}))
+    price, rate = at(page, "pv.capex_per_kw"), at(page, "finance.exchange_rates.USD")
+    at(page, "finance.currency").fill("INR")
+    expect(price).to_have_attribute("placeholder", "900 USD")
+    expect(at(page, "costs")).to_contain_text("Check that these are in INR: Battery: Capital cost.")
+    press(page, "Design the plant")
+    expect(rate).to_be_focused()
+    assert app.ask("runs", "GET")["runs"] == []
+    rate.fill("83")
+    expect(price).to_have_attribute("placeholder", str(900 * 83))
+    at(page, "finance.currency").fill("EUR")
+    expect(price).to_have_attribute("placeholder", "900 USD")
+    expect(rate).to_have_value("")
+    assert written(page)["finance"] == {"currency": "EUR"}
+
+
+def test_a_new_file_inherits_nothing_that_described_the_last(app, page):
+    of_file = {"column": "North", "unit": "kW", "timezone": "UTC+1"}
+    content = app.plant(demand={"file": "elsewhere/load.csv", "peak_mw": 5} | of_file)
+    content["site"] |= {"timezone": "Asia/Tokyo", "elevation_m": 35, "step_minutes": 60}
+    open_scenario(page, content)
+    drop(page, "demand.file", "load.csv", app.load.read_text())  # the file that the scenario means
+    expect(at(page, "picture:demand")).to_contain_text("Highest5 MW")
+    drop(page, "demand.file", "next.csv", app.load.read_text())
+    expect(at(page, "load")).to_contain_text("now empty: Column (North), Time zone (UTC+1), Unit (kW)")
+    expect(at(page, "demand.timezone")).to_have_value("")
+    assert written(page)["demand"] == {"file": "inputs/next.csv", "peak_mw": 5}
+    press(page, "Use them for this file too")
+    assert written(page)["demand"] == {"file": "inputs/next.csv", "peak_mw": 5} | of_file
+    drop(page, "site.weather", "next.epw", app.weather.read_text())
+    expect(at(page, "picture:site")).to_contain_text("next.epw")
+    assert written(page)["site"] == {"weather": "inputs/next.epw", "step_minutes": 60}
+
+
+def test_times_are_written_as_in_a_contract_and_a_price_curve_is_a_table(app, page):
+    open_scenario(
+        page, app.plant(power_block={}, demand={"schedule": [{"mw": 9, "to_hour": 22.5}, {"mw": 1}]})
+    )
+    expect(at(page, "demand.schedule[0].to_hour")).to_have_value("22:30")
+    period = {"from_hour": "18:00", "days": "Mon-Fri", "months": "6-8"}
+    type_in(page, {f"demand.schedule[0].{key}": text for key, text in period.items()})
+    curve = page.get_by_role("group", name="Capital cost")
+    expect(curve.get_by_label("Capital cost, row 1")).to_have_value("2450")
+    curve.get_by_label("Capital cost, row 2").fill("2000")
+    curve.get_by_role("button", name="Remove row 5").click()
+    content = written(page)
+    scenario = sunfirm.load_scenario(content | {"site": {"weather": str(app.weather)}})
+    first = scenario.demand.schedule[0]
+    assert (first.from_hour, first.days, first.months) == (18, ("mon", "tue", "wed", "thu", "fri"), (6, 7, 8))
+    assert content["power_block"]["capex_per_kw"] == [[10, 2450], [25, 2000], [50, 1640], [100, 1380]]
+
+    paste = """(input) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text", "20\\t3000\\r\\n80\\t1500\\r\\n");
+      input.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+    }"""
+    curve.get_by_label("Size, row 1").evaluate(paste)
+    assert written(page)["power_block"] == {"capex_per_kw": [[20, 3000], [80, 1500]]}
+    page.get_by_text("One price").click()
+    at(page, "power_block.capex_per_kw").fill("1700")
+    assert written(page)["power_block"] == {"capex_per_kw": 1700}
+
+
+def test_a_refused_file_offers_the_fields_that_mend_it(app, page):
+    open_scenario(page, app.plant(site={}, demand={}))
+    rows = [
+        f"2019-03-0{day},{label},{','.join([str(mw)] * 24)}"
+        for day, label, mw in ((4, "Day", 2), (4, "Reactive", 50), (5, "Night", 4), (5, "Reactive", 50))
+    ]
+    header = "Date,Kind," + ",".join(f"T{hour:02}00" for hour in range(24))
+    drop(page, "demand.file", "days.csv", samples.lines([header], rows))
+    picture = at(page, "picture:demand")
+    picture.get_by_label("One day in each row").select_option("Yes")
+    for answer in ("Day", "Night"):
+        picture.get_by_role("button", name=answer, exact=True).click()
+    expect(picture).to_contain_text("Sum144 MWh")
+    picture.get_by_label("Unit", exact=True).fill("kWh")
+    picture.get_by_label("Unit factor").fill("500")
+    page.keyboard.press("Enter")
+    expect(picture).to_contain_text("Sum72 MWh")
+
+
+def faults_of_access(page):
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    return [(fault["id"], fault["nodes"][0]["html"]) for fault in found]
+
+
+def test_wrong_text_in_any_field_gets_plain_words_and_every_page_is_accessible(app, page, address):
+    at(page, "example:example").wait_for()
+    assert faults_of_access(page) == []
+    sections = {"life": {}, "power_block": {}, "units": {"west": {"kind": "pv"}}, "pv": {"size_mwp": 5}}
+    market = {"price": {"tariff": [{"per_mwh": 50}]}, "demand_price": 90}
+    open_scenario(page, app.plant(**sections, market=market, demand={"file": "none.csv"}))
+    unfold_all(page)
+    for key in ("site.columns", "demand.select"):
+        at(page, key).click()
+    type_all = """(inputs, text) => inputs.forEach((input) => {
+      input.value = text;
+      input.dispatchEvent(new Event("input"));
+    })"""
+    for text in ("x: y", "-7", "3, 2", "1e9"):
+        page.locator(".card .field input[type=text]").evaluate_all(type_all, text)
+        written(page)
+        messages = page.locator(".error p").all_text_contents()
+        assert len(messages) > 50
+        unfit = r"(?i)tuple|dict|mapping|float|group of keys|valid|[\[\]{}]|[a-z]\.[a-z_]{4}"
+        assert [message for message in messages if re.search(unfit, message)] == []
+    assert faults_of_access(page) == []
+    assert fits_a_phone(page)
+    for name in ("index", "financing"):
+        page.goto(f"{address}manual/{name}.md")
+        assert faults_of_access(page) == []
+        assert fits_a_phone(page)

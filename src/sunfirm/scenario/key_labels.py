@@ -180,6 +180,7 @@ LABEL_OF_CHOICE = {
     "straight_line_half_year": "Straight line, half-year",
     "macrs_5": "MACRS, 5 years",
     "macrs_15": "MACRS, 15 years",
+    "sam": "SAM",
     "pv-first": "PV first",
     "temp_air": "Air temperature",
     "temp_dew": "Dew point",

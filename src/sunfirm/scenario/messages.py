@@ -64,6 +64,8 @@ def _wanted(problem: ErrorDetails) -> str | None:
     """The kind of value that the key takes, if the value is of another kind."""
     if problem["type"] == "literal_error":
         return str(problem["ctx"]["expected"]).replace("'", "")
+    if problem["type"] == "model_type" and problem["ctx"]["class_name"].endswith("Price"):
+        return "a number or a group of keys"
     return _WANTED_OF_FAULT.get(problem["type"].partition("_")[0])
 
 
@@ -93,7 +95,8 @@ def describe_problems(problems: list[ErrorDetails]) -> str:
         str(_wanted(problem)) for problem in problems if problem["input"] is first["input"]
     )
     text = f"should be {', or '.join(wanted)}, not {as_written(first['input'])}"
-    if "a number" in wanted and isinstance(first["input"], str) and _WITH_COMMA.fullmatch(first["input"]):
+    takes_number = any(kind.startswith("a number") for kind in wanted)
+    if takes_number and isinstance(first["input"], str) and _WITH_COMMA.fullmatch(first["input"]):
         text += "; write it with a decimal point, and without thousands marks"
     return f"each name {text}" if first["loc"][-1:] == ("[key]",) else text
 

@@ -24,9 +24,18 @@ const place = (path) => (path[0] === OPTIONS ? [draft.options, path.slice(1)] : 
 
 export const given = (path) => at(...place(path));
 export const filled = (path) => at(draft.filled, path);
-export const sourceOf = (path) => (given(path) === undefined ? draft.sources[keyOf(path)] : undefined);
+
+// The set gives some groups as a whole, and their keys then share one source.
+export function sourceOf(path) {
+  const length = path.findIndex((_, index) => Object.hasOwn(draft.sources, keyOf(path.slice(0, index + 1)))) + 1;
+  const source = length > 0 && given(path.slice(0, length)) === undefined && draft.sources[keyOf(path.slice(0, length))];
+  const value = source ? at(source.value, path.slice(length)) : undefined;
+  return value === undefined ? undefined : { ...source, value };
+}
+
 // What holds while the user gives nothing.
 export const usualOf = (entry, path) => sourceOf(path)?.value ?? entry.default;
+
 export const currency = () => String(filled(["finance", "currency"]) ?? "");
 
 export function setValue(path, value) {

@@ -67,12 +67,14 @@ function parsed(entry, text) {
   if (!text) return entry.cannotBeLeftOut ? "" : undefined;
   if (entry.kind === "text") return text;
   if (text === "none") return null;
-  if (entry.kind === "list") return text.replace(/^\[|[\],;]+$/g, "").split(/[,;]/).map((item) => asNumber(item.trim()));
+  const choice = (item) => entry.choices.find((each) => entry.choice_labels[each].toLowerCase() === item.toLowerCase());
+  if (entry.kind === "list") return text.replace(/^\[|[\],;]+$/g, "").split(/[,;]/).map((item) => choice(item.trim()) ?? asNumber(item.trim()));
   const share = isShare(entry) && text.endsWith("%") && asNumber(text.slice(0, -1).trim());
   return typeof share === "number" ? Number((share / 100).toPrecision(12)) : asNumber(text);
 }
 
 function written(entry, value) {
+  if (Array.isArray(value)) return asText(value.map((item) => (entry.choices.includes(item) ? entry.choice_labels[item] : item)));
   if (entry.unit !== "time of day" || typeof value !== "number" || value < 0 || value % 0.25) return asText(value);
   return [Math.floor(value), 60 * (value % 1)].map((part) => String(part).padStart(2, "0")).join(":");
 }
@@ -89,7 +91,7 @@ export function textField(entry, path) {
     onchange: committed,
   });
   const lists = entry.choices.length > 0 && entry.name !== "days";
-  const node = field(lists ? { ...entry, help: `${entry.help} From: ${entry.choices.join(", ")}.` } : entry, path, input, (usual) => {
+  const node = field(lists ? { ...entry, help: `${entry.help} From: ${written(entry, entry.choices)}.` } : entry, path, input, (usual) => {
     const rounded = typeof usual === "number" ? Number(usual.toPrecision(8)) : usual;
     const foreign = sourceOf(path)?.rate === null ? ` ${sourceOf(path).currency}` : "";
     // The keys of a loan are required only once there is a loan.
@@ -249,7 +251,7 @@ export const fold = (title, ...content) => el("details.wide", {}, el("summary", 
 export function shortForm(entries, path, isMain, title = "More") {
   const isShown = (entry) => isMain(entry) || given([...path, entry.name]) !== undefined;
   const grid = (some) => el("div.grid", {}, some.map((entry) => control(entry, [...path, entry.name])));
-  const isWide = (entry) => /^(group|file|series|size)/.test(entry.kind);
+  const isWide = (entry) => Boolean(entry.columns) || /^(group|file|series|size)/.test(entry.kind);
   const rest = entries.filter((entry) => !isShown(entry)).sort((one, other) => isWide(one) - isWide(other));
   const folded = rest.length > 0 && Object.assign(fold(title, grid(rest)), { id: `fold:${keyOf(path)}:${title}` });
   return [grid(entries.filter(isShown)), folded];

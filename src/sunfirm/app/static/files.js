@@ -6,13 +6,16 @@ import { given, keyOf, setValue } from "./draft.js";
 import { about, controls, dropZone, errorSlot, reshape } from "./fields.js";
 import { entryAt } from "./words.js";
 
+// A scenario from elsewhere names its files, and the user then drops these same files.
+const withoutFolders = (value) => String([value].flat().map((name) => asText(name).split(/[\\/]/).at(-1)));
+
 function fileField(entry, path) {
   const key = keyOf(path);
   const names = [given(path) ?? []].flat().map((name) => asText(name).replace(/^inputs\//, "").replace(/^pvlib:/, "Sample file "));
   const slot = errorSlot(path);
   // A time zone or a unit that was right for the last file would misread the next one in silence.
   const replace = (value) => {
-    const isOther = names.length > 0 && asText(value) !== asText(given(path));
+    const isOther = names.length > 0 && withoutFolders(value) !== withoutFolders(given(path));
     const old = (isOther ? entry.described_by : []).map((name) => [...path.slice(0, -1), name])
       .map((other) => [other, given(other)]).filter(([, held]) => held != null);
     for (const [other] of old) setValue(other, undefined);

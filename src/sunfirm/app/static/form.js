@@ -122,7 +122,7 @@ function worded(key, reason, slotKey) {
   if (key === "site" && !given(["site", "weather"]) && !given(["site", "profiles"])) return "Drop a weather file, or give coordinates";
   const path = key ? pathOf(key) : [];
   const text = key && given(path) === "" ? "is required" : plain(reason, path);
-  if (slotKey === key || !key) return /^\S*[_.]/.test(text) ? text : text[0].toUpperCase() + text.slice(1);
+  if (slotKey === key || !key || document.getElementById(slotKey)?.matches("[type=text]")) return /^\S*[_.]/.test(text) ? text : text[0].toUpperCase() + text.slice(1);
   return `${document.getElementById(key)?.ariaLabel ?? labelAt(path, pathOf(slotKey || ".")) ?? key}: ${text}`;
 }
 

@@ -2,7 +2,7 @@
 
 import { el, withCurrency } from "./dom.js";
 import { currency, filled, given, isGroup, keptEmpty, keyOf, setValue, sourceOf } from "./draft.js";
-import { about, child, control, controls, errorSlot, groupsField, modeSwitch, region, shortForm, textField } from "./fields.js";
+import { about, child, control, controls, errorSlot, fold, groupsField, modeSwitch, region, shortForm, textField } from "./fields.js";
 import "./files.js";
 import { picture } from "./picture.js";
 import "./tables.js";
@@ -92,14 +92,16 @@ function seriesField(entry, path) {
 function describedFile(entry, path) {
   if (typeof given(path) === "string" || Array.isArray(given(path))) setValue(path, { file: given(path) });
   const others = entry.keys.filter(({ name }) => name !== "file");
-  const file = { ...child(entry, "file"), label: entry.label, help: entry.help };
+  const isTable = child(entry, "column") !== undefined;
+  const file = { ...child(entry, "file"), ...(isTable ? { label: entry.label, help: entry.help } : { label: "One table for all" }) };
   const node = region("div.wide.described", () => [
     control(file, [...path, "file"]), errorSlot(path),
     child(entry, "heights_m") && picture(path, () => given([...path, "file"])),
-    child(entry, "column") ? given(path) != null && readingForm(others, path) : others.map((inner) => control(inner, [...path, inner.name])),
+    isTable ? given(path) != null && readingForm(others, path) : others.map((inner) => control(inner, [...path, inner.name])),
   ]);
   node.dataset.key = keyOf(path);
-  return node;
+  if (isTable) return node;
+  return Object.assign(fold(`${entry.label} from another program`, node), { id: `fold:${keyOf(path)}`, open: given(path) != null });
 }
 
 export function siteField(entry, path = ["site"]) {

@@ -27,12 +27,13 @@ let choiceLabels = null;
 export function plain(text, path) {
   choiceLabels ??= new Map(choicesIn(app.keys).filter(([choice]) => choice.includes("_")));
   const named = (word) => {
-    const key = [path, path.slice(0, -1), []].map((base) => [...base, ...pathOf(word)]).find(entryAt);
+    const key = [path, ...path.map((_, index) => path.slice(0, -index - 1))].map((base) => [...base, ...pathOf(word)]).find(entryAt);
     const label = key ? labelAt(key, path) : choiceLabels.get(word);
     return label && `“${label}”`;
   };
   return text
-    .replace(/,? (such as|or a range like) `?\{[^}]*\}`?/g, "")
+    .replace(/,? (such as|or a range like) `?\{[^}]*\}`?|,? or a group of keys/g, "")
+    .replace(/points \[\w+, \w+\]/, "rows")
     .replace(/`?\[\[(\w+), (\w+)\], \.\.\.\]`?/g, "a table of $1 and $2")
     .replace(/(?<!\w)'([^']*)'(?!\w)|`([a-z][\w.]*)`|(?<![\w.-])[a-z]\w*(?:\[\d+\]|\.[\w-]+)*/g, (word, quoted, code) => {
       if (quoted !== undefined) return choiceLabels.has(quoted) ? `“${choiceLabels.get(quoted)}”` : word;
