@@ -1,4 +1,4 @@
-"""The page in a real Chromium. Any request but to the test's own server is blocked, and fails the test."""
+"""The form in a real Chromium."""
 
 import re
 
@@ -7,33 +7,12 @@ import openpyxl
 import pytest
 import yaml
 from axe_playwright_python.sync_playwright import Axe
-from browsing import browser  # noqa: F401
 from playwright.sync_api import expect
 
 import sunfirm
 
 MARKUP = '=1+1</title><img src=x onerror="window.ran=1">&amp;'
 WAIT_MS = 180_000
-expect.set_options(timeout=WAIT_MS)
-
-
-@pytest.fixture
-def page(browser, address):  # noqa: F811
-    faults = []
-
-    def block(route):
-        faults.append(f"request: {route.request.url}")
-        route.abort()
-
-    with browser.new_context(viewport={"width": 1240, "height": 900}) as context:
-        context.route(re.compile(f"^(?!{re.escape(address)})"), block)
-        context.set_default_timeout(WAIT_MS)
-        page = context.new_page()
-        page.on("console", lambda message: faults.append(f"console: {message.text}"))
-        page.on("pageerror", lambda error: faults.append(f"error: {error}"))
-        page.goto(address)
-        yield page
-    assert faults == []
 
 
 def at(page, key):
@@ -394,6 +373,19 @@ def test_times_are_written_as_in_a_contract_and_a_price_curve_is_a_table(app, pa
     page.get_by_text("One price").click()
     at(page, "power_block.capex_per_kw").fill("1700")
     assert written(page)["power_block"] == {"capex_per_kw": 1700}
+
+
+def test_the_tariff_to_bid_takes_factors_by_time_of_day(app, page):
+    open_scenario(page, app.plant(goal={"objective": "min_tariff", "coverage": 0.6}))
+    page.get_by_text("Factors", exact=True).click()
+    press(page, "+ Period")
+    peak = {"times": "2", "from_hour": "18:00", "to_hour": "22"}
+    type_in(page, {f"market.demand_price.factors[0].{key}": text for key, text in peak.items()})
+    factors = [{"times": 2, "from_hour": "18:00", "to_hour": 22}, {"times": 1}]
+    assert written(page)["market"] == {"demand_price": {"factors": factors}}
+    expect(at(page, "problems")).to_be_hidden()
+    page.reload()
+    expect(at(page, "market.demand_price.factors[0].times")).to_have_value("2")
 
 
 def test_a_refused_file_offers_the_fields_that_mend_it(app, page):

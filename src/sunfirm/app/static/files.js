@@ -31,7 +31,7 @@ function fileField(entry, path) {
       `These described the last file, so they are now empty: ${emptied}. `, button("Use them for this file too", restore, ".quiet")));
   };
   const label = names.length
-    ? [el("b", {}, names.join(", ")), el("span.muted", {}, "Drop or choose another")]
+    ? [el("b", {}, names.join(", ")), el("span.muted", {}, `${entry.label}: drop or choose another`)]
     : [el("span", {}, `${entry.label}: drop a file here, or `, el("u", {}, "choose one"))];
   const zone = dropZone(key, label, entry.kind === "files", async (files) => {
     try {

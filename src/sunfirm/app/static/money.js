@@ -21,7 +21,7 @@ function ownPrices(value, path = []) {
 function currencyFields() {
   const [rates, notice] = [el("div.rates", { "data-key": RATES.join(".") }), el("p.notice.wide")];
   const [field, first] = [fieldAt(["finance", "currency"]), currency()];
-  const rateField = (code) => textField({ ...entryAt(RATES), kind: "number", label: `Price of 1 ${code}`, unit: "¤", default: null, placeholder: "required",
+  const rateField = (code) => textField({ ...entryAt(RATES), kind: "number", label: "Exchange rate", unit: `¤ for 1 ${code}`, default: null, placeholder: "required",
     help: "The prices of the assumption set are multiplied by this rate. Your own prices stay as you wrote them." }, [...RATES, code]);
   let drawnFor = null;
   rates.refresh = () => {
@@ -46,7 +46,7 @@ export function costsPart(placedElsewhere) {
   const placed = ["currency", RATES[1], "discount_rate", ...FINANCING, ...MORE_FINANCING, ...Object.keys(MAIN_OF_GROUP), ...placedElsewhere];
   return [
     el("div.grid", {}, fieldAt(["assumptions"]), fieldAt(["finance", "discount_rate"]), currencyFields()),
-    shortForm(entryAt(["finance"]).keys.filter(({ name }) => !placed.includes(name)), ["finance"], () => false, "Markups on the capital"),
+    shortForm(entryAt(["finance"]).keys.filter(({ name }) => !placed.includes(name)), ["finance"], () => false, "Markups, and debt in real money"),
     fieldAt(["land"]),
   ];
 }

@@ -24,12 +24,14 @@ function seriesField(entry, path) {
   const constant = entry.keys.find((inner) => inner.name.startsWith("constant_"));
   if (!constant) return describedFile(entry, path);
   const periods = entry.keys.find((inner) => inner.kind === "groups");
+  const factors = child(entry, "factors");
   const ofFile = (inner) => inner.steers_file || SCALING.includes(inner.name);
-  const common = entry.keys.filter((inner) => !ofFile(inner) && inner !== constant && inner !== periods);
+  const common = entry.keys.filter((inner) => !ofFile(inner) && ![constant, periods, factors].includes(inner));
   const unset = entry.required ? null : entry.default === null ? "None" : "Default";
   const earlier = {};
   const modeOf = (value) => {
     if (value == null) return unset ?? "Constant";
+    if (factors && value.factors) return factors.label;
     if (!isGroup(value) || value[constant.name] != null) return "Constant";
     return value[periods.name] ? periods.label : "File";
   };
@@ -43,6 +45,7 @@ function seriesField(entry, path) {
     const kept = Object.fromEntries(common.map(({ name }) => [name, before?.[name]]).filter(([, value]) => value != null));
     const amount = periods.keys.find((inner) => inner.required).name;
     if (mode === periods.label) return { ...kept, [periods.name]: [typeof level === "number" ? { [amount]: level } : {}] };
+    if (mode === factors?.label) return { ...(typeof level === "number" && { [constant.name]: level }), factors: [{ times: 1 }] };
     if (mode === unset) return undefined;
     return mode === "Constant" && entry.takes_number ? "" : kept;
   };
@@ -55,6 +58,11 @@ function seriesField(entry, path) {
         : [shortForm([shown, ...common], path, (inner) => inner === shown), errorSlot(path)];
     }
     if (mode === unset) return errorSlot(path);
+    if (mode === factors?.label) {
+      const base = { ...constant, help: factors.help, placeholder: "the least tariff" };
+      return [shortForm([base, child(entry, "timezone")], path, (inner) => inner === base, more),
+        groupsField({ ...factors, label: "Period", addsBeforeLast: true }, [...path, factors.name]), errorSlot(path)];
+    }
     const isFile = mode === "File";
     const rest = entry.keys.filter((inner) =>
       common.includes(inner) || (isFile ? SCALING.includes(inner.name) : inner.name === "timezone"));
@@ -82,7 +90,7 @@ function seriesField(entry, path) {
       const unit = withCurrency(constant.unit, source?.rate === null ? source.currency : currency());
       usual.textContent = mode === unset && typeof value === "number" ? `${value} ${unit} · ${source ? sourceTag(source) : "Built-in default"}` : "";
     };
-    const modes = [unset, "Constant", periods.label, "File"].filter(Boolean);
+    const modes = [unset, "Constant", periods.label, factors?.label, "File"].filter(Boolean);
     return [el("div.row", about(entry, path),
       el("h3.part", {}, entry.label), modeSwitch(path, entry.label, modes, mode, pick), usual), body()];
   });
@@ -130,7 +138,8 @@ export function siteField(entry, path = ["site"]) {
       picture(path, isReady),
       mode === "File" && readingForm(rest.filter(isOfFile), path),
       shortForm(rest.filter((inner) => !isOfFile(inner)), path, () => false, "More on the site"),
-      describedFile({ ...child(entry, "wind"), label: "Wind speeds for turbines (optional)" }, [...path, "wind"]),
+      el("div.row.further", {}, el("h3.part", {}, "Wind"), el("p.muted", {}, "Turbines use the weather's wind, unless you give a table of speeds.")),
+      describedFile(child(entry, "wind"), [...path, "wind"]),
     ];
   });
 }
