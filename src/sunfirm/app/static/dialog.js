@@ -41,6 +41,7 @@ export function openDialog(title, content, action, onAnswer, kind = ".primary") 
     } catch (problem) {
       if (!(problem instanceof Problem)) throw problem;
       fill(problems, reasons(Object.keys(problem.errors).length ? problem.errors : { "": problem.message }));
+      problems.scrollIntoView({ block: "nearest" });
     } finally {
       submit.disabled = false;
     }

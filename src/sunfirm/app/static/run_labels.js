@@ -12,6 +12,7 @@ export function taskOf(run) {
   return run.method && run.method !== "full-year" ? `Method: ${run.method}` : "Design";
 }
 
+export const numberOf = (run) => run.name.match(/^\d+(?=-)/)?.[0] ?? run.name;
 export const isStudy = (run) => ["sweep", "assessment"].includes(run.task);
 
 export function dateOf(run) {
@@ -31,4 +32,4 @@ export function verdict(run) {
 }
 
 export const heading = (run) => el("div.heading", {}, el("h1", {}, run.title), verdict(run),
-  el("span.muted", {}, `${taskOf(run)} · ${run.name} · `, dateOf(run)));
+  el("span.muted", { title: `In the folder ${run.name}` }, `${numberOf(run)} ${taskOf(run)} · `, dateOf(run)));

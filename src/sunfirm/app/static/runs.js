@@ -5,7 +5,7 @@ import { MISSING, asText, el, fill, number, percent, short, withCurrency } from 
 import { isGroup } from "./draft.js";
 import { fold } from "./fields.js";
 import { manageButtons } from "./managing.js";
-import { dateOf, isStudy, taskOf, verdict } from "./run_labels.js";
+import { dateOf, isStudy, numberOf, taskOf, verdict } from "./run_labels.js";
 
 const HEADLINES = 3;
 
@@ -76,16 +76,16 @@ export async function runsPage(show, ...names) {
     el("td.tick", {}, comparable.includes(run) && el("input", {
       type: "checkbox", checked: chosen.has(run.name), "aria-label": `Compare ${run.name}`, onchange: () => toggle(run.name),
     })),
-    el("th", { scope: "row" }, el("a", { href: runLink(run.name) }, run.title), el("div.muted", {}, `${taskOf(run)} · ${run.name}`)),
+    el("th", { scope: "row" }, el("a", { href: runLink(run.name) }, run.title), el("div.muted", {}, `${numberOf(run)} ${taskOf(run)}`, run.about?.length > 0 && ` · ${run.about[0]}`)),
     el("td.roomy.left", {}, dateOf(run)),
     el("td.left", {}, verdict(run)),
     el("td.roomy", {}, money(number(run.lcoe_per_mwh), withCurrency("¤/MWh", run.currency)),
       run.tariff_per_mwh != null && el("div.muted", {}, `Tariff ${number(run.tariff_per_mwh)}`)),
     el("td.roomy", {}, percent(run.coverage)),
     el("td.roomy", {}, money(short(run.annual_cost), run.currency)),
-    el("td.manage", {}, manageButtons(run, runs, () => runsPage(show, ...chosen))));
+    el("td.roomy.manage", {}, manageButtons(run, runs, () => runsPage(show, ...chosen))));
   const header = [el("td"), el("th.left", {}, "Run"), el("th.roomy.left", {}, "Date"), el("th.left", {}, "Result"),
-    ["LCOE", "Coverage", "Annual cost"].map((text) => el("th.roomy", {}, text)), el("td")];
+    ["LCOE", "Coverage", "Annual cost"].map((text) => el("th.roomy", {}, text)), el("td.roomy")];
   show("Runs", el("div.page.broad", {}, el("h1", {}, "Runs"), el("section.card", {}, table(header, runs.map(row))), below));
   await compare();
 }

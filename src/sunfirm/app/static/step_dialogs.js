@@ -16,7 +16,7 @@ const TERMS = {
   "loan.share": 0.7, "loan.dscr": 1.3, "loan.interest_rate": 0.07, "loan.years": 18,
 };
 const STAGE_YEARS = 5;
-const USUAL_DRAWS = 10;
+const USUAL_SAMPLE = 10; // operating years in each year of the life
 
 const manual = (page) => manualLink(`${page}.md`, "More in the manual");
 
@@ -37,9 +37,10 @@ export function assessmentDialog(facts, start) {
   const [chosen, count] = [el("span"), el("p.muted", { role: "status" })];
   const strategy = choiceInput(STRATEGIES, facts.strategy ?? "rolling");
   const years = choiceInput({ ends: `The stages' last years: ${ends.join(", ")}`, all: `All ${finance.lifetime_years} years` });
-  const [draws, dscr] = [textInput(USUAL_DRAWS, { inputmode: "numeric" }), textInput(finance.loan?.dscr ?? 1.2, { inputmode: "decimal" })];
+  const [draws, dscr] = [textInput("", { inputmode: "numeric", oninput: () => (draws.isTyped = true) }), textInput(finance.loan?.dscr ?? 1.2, { inputmode: "decimal" })];
   const describe = () => {
     const own = facts.weather_years;
+    if (!draws.isTyped) draws.value = Math.ceil(USUAL_SAMPLE / (files.length || own));
     fill(chosen, files.length ? el("b", {}, files.map((name) => name.split("/").at(-1)).join(", "))
       : [`Weather: the plant's own ${own > 1 ? `${own} years` : "year"}. For a P90, drop ten real years or more here, or `, el("u", {}, "choose them")]);
     const total = (years.value === "all" ? finance.lifetime_years : ends.length || 1) * (files.length || own) * Math.max(1, draws.value);
@@ -67,7 +68,7 @@ export function assessmentDialog(facts, start) {
   });
 }
 
-export function financingDialog({ finance, has_demand: seeksTariff, has_price: hasPrice }, start) {
+export function financingDialog({ finance, has_demand: seeksTariff, has_demand_price: hasPrice }, start) {
   const own = (key) => key.split(".").reduce((group, name) => group?.[name], finance);
   const examples = {
     ...TERMS, "loan.years": Math.min(TERMS["loan.years"], finance.lifetime_years),
@@ -87,7 +88,7 @@ export function financingDialog({ finance, has_demand: seeksTariff, has_price: h
       : "The plant is designed anew, with a loan and a cash flow in nominal money. ", manual("financing")),
     el("div.asked-grid.two", {}, terms.map(({ field }) => field)),
     keys.some((key) => own(key) == null) && el("p.notice", {}, "Where the scenario has no value, the one above is only an example. Put in your own terms."),
-    seeksTariff && hasPrice && el("p.muted", {}, "The tariff takes the place of the scenario's demand price, if it has one."),
+    seeksTariff && hasPrice && el("p.muted", {}, "The tariff takes the place of the scenario's demand price."),
     finance.debt && el("p.muted", {}, "This loan takes the place of the scenario's debt in real money."),
   ], "Start the design", () => start("financing", { terms: Object.fromEntries(terms.map(({ key, value }) => [key, value()])) }));
 }
