@@ -14,7 +14,7 @@ from sunfirm.app.workspace import Workspace
 
 UPLOAD_LIMIT = 1_000_000
 DAYS = 4
-WAIT_MS = 90_000
+WAIT_MS = 180_000
 
 
 class App:

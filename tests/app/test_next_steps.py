@@ -158,6 +158,7 @@ def test_a_run_of_the_command_line_is_renamed_and_deleted_without_its_scenario(a
     (run,) = app.ask("runs", "GET")["runs"]
     scenario = app.folder / f"{run['name']}.yaml"
     scenario.write_text("name: mine")
+    assert "pv.capex_per_kw" in [each["key"] for each in app.ask("plant", name=run["name"])["numbers"]]
     assert "X-Sunfirm-Prints" not in app.send("HEAD", f"/report?run={run['name']}").headers
     assert "Give a name" in app.ask("rename", name=run["name"], title=" ")["problem"]
     app.ask("rename", name=run["name"], title="../Base  case")
