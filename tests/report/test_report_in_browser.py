@@ -13,6 +13,8 @@ from report_samples import sample_result, with_every_table
 from study_samples import write_scenario
 
 import sunfirm
+from sunfirm.report.blocks import Chapter, Figure
+from sunfirm.report.page import render_page
 
 MARKUP = '</script><!--<img src=x onerror="window.ran=1"><a href="page.html">link</a>&amp;{{7*7}}'
 WIDE, PHONE = 1240, 390
@@ -173,6 +175,19 @@ def test_axe_finds_no_fault_and_no_table_is_cut_off_on_paper(opened, tmp_path, k
         page.emulate_media(media="print")
         page.evaluate("dispatchEvent(new Event('beforeprint'))")
         assert page.evaluate(TOO_WIDE) == []
+
+
+def test_a_long_legend_is_printed_whole(browser):  # noqa: F811
+    lines = [
+        {"name": f"A long name for the curve of battery price number {n}", "y": [n, 1]} for n in range(24)
+    ]
+    page = browser.new_page(offline=True)
+    page.set_content(render_page("", "", [Chapter("", [Figure("Curves", lines, half=True)])], None))
+    page.wait_for_selector("body[data-drawn]")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator(".legend .traces").count() == 24
+    assert page.locator(".legend .scrollbar").get_attribute("height") == "0"
+    assert page.locator(".nsewdrag").bounding_box()["height"] > 120
 
 
 COUNT_PRINTS = "window.printed = []; window.print = () => printed.push(+document.body.dataset.drawn > 0)"

@@ -84,7 +84,7 @@ def _chance_figure(assessment: Assessment) -> Figure:
         }
         traces.insert(0, bars | {"x": years, "y": chances["chance"].to_numpy(), "hovertemplate": hover})
     layout = {
-        "xaxis": _year_axis("Year of the life", int(years.max())),
+        "xaxis": _year_axis("Year of the life", int(years.max())) | {"range": [0, years.max() + 1]},
         "yaxis": {"title": {"text": "Chance"}, "tickformat": ".0%", "range": [-0.04, 1.04]},
         "showlegend": True,
     }

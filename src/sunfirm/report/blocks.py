@@ -10,6 +10,7 @@ import pandas as pd
 from sunfirm.report.formatting import cell, heading_of
 
 _MOST_ROWS = 400
+_SHORT_LEGEND, _LEGEND_ROW_PX = 5, 14
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,11 @@ class Figure:
     All `week` figures of a page show the same days."""
     clock: Mapping[str, float] = field(default_factory=dict)
     """For those views: `start_ms`, `step_ms`, `count` and the `first` step to show."""
+
+    @property
+    def legend_px(self) -> int:
+        """A long legend needs more height, and the whole width. On paper it cannot scroll."""
+        return _LEGEND_ROW_PX * max(len(self.data) - _SHORT_LEGEND, 0)
 
 
 @dataclass(frozen=True)

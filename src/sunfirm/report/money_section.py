@@ -64,7 +64,7 @@ def _cost_bars(result: Result, costs: pd.DataFrame) -> Figure:
         "yaxis": {"autorange": "reversed", "fixedrange": True},
     }
     caption = "The dark part is capital. The light part is running costs, such as O&M, fuel and purchases."
-    return Figure(title, [bars | capital, bars | upkeep], layout, caption, 64 + 32 * len(costs), half=True)
+    return Figure(title, [bars | capital, bars | upkeep], layout, caption, 72 + 25 * len(costs), half=True)
 
 
 def _cost_table(result: Result, costs: pd.DataFrame) -> Table:

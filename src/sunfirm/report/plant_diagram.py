@@ -153,7 +153,7 @@ def _grid(result: Result) -> list[_Node]:
 def _box(fact: Fact, x: int, y: int, width: int) -> Box:
     """The size stands beside the name if there is room, and else below it."""
     room, size = width - 2 * _PADDING_PX, f"{fact.value} {fact.unit}".strip()
-    names = textwrap.wrap(fact.label, int(room / _LETTER_PX))
+    names = textwrap.wrap(fact.label, int(room / _LETTER_PX), break_on_hyphens=False)
     names += [""] * (bool(size) and (len(names[-1]) + len(size) + 1) * _LETTER_PX > room + _PADDING_PX)
     notes = [
         line for note in fact.note.splitlines() for line in textwrap.wrap(note, int(room / _NOTE_LETTER_PX))

@@ -13,7 +13,6 @@ from sunfirm.results.study_records import CHANGED, CONFIGURATION, WEATHER_YEAR, 
 
 MOST_LINES = 24
 
-_MOST_LINES_AT_HALF_WIDTH = 4
 _GOAL_TITLES = {
     "goal.coverage": "Coverage goal",
     "goal.heat_coverage": "Heat coverage goal",
@@ -142,7 +141,6 @@ def curve(sweep: Sweep, column: str, title: str, caption: str = "", half: bool =
         "xaxis": _axis(sweep, across) | ({} if is_number else {"type": "category"}),
         "yaxis": _axis(sweep, column) | {"rangemode": "tozero"},
     }
-    half = half and len(lines) <= _MOST_LINES_AT_HALF_WIDTH  # or the legend would fill the figure
     return Figure(title, data, layout, caption, 340 if half else 440, half)
 
 

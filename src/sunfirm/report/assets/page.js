@@ -8,7 +8,7 @@
   const LAYOUT = {
     font: FONT,
     margin: { l: 8, r: 8, t: 8, b: 8 },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal", maxheight: 0.95 },
     hoverlabel: { bgcolor: "#fff", bordercolor: "#b4bbc5", font: FONT, namelength: -1 },
     modebar: { orientation: "v" },
     template: { layout: { xaxis: AXIS, yaxis: { ...AXIS, ticklabelstandoff: 4 } } },
