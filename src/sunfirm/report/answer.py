@@ -27,7 +27,7 @@ from sunfirm.results.client_figures import annual_mwh, client_figures, has_exist
 from sunfirm.results.result import Result
 from sunfirm.scenario.demands import DEMAND_KINDS, has_backup
 
-NOT_BUILT = "not built"
+NO_SIZE = "not built"
 
 _SOLD_SHARE = 1e-4
 _RETURNS = ("irr", "payback_years", "gain_rate")
@@ -171,7 +171,7 @@ def size_facts(result: Result) -> list[Fact]:
     for unit in [unit for unit in units_of(result.scenario) if unit.sizes]:
         first, *others = unit.sizes
         if sizes[first.name] <= 0:
-            facts.append(Fact(unit.label, NOT_BUILT))
+            facts.append(Fact(unit.label, NO_SIZE))
             continue
         notes = [
             spec.phrase.format(f"{number(sizes[spec.name])} {spec.unit}")

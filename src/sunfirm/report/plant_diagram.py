@@ -11,7 +11,7 @@ from typing import Any
 from sunfirm.components.base.kind import Bus
 from sunfirm.components.base.unit import Unit
 from sunfirm.components.catalogue import units_of
-from sunfirm.report.answer import NOT_BUILT, size_facts
+from sunfirm.report.answer import NO_SIZE, size_facts
 from sunfirm.report.blocks import Box, Diagram, Fact, Wire
 from sunfirm.report.formatting import label_of, number
 from sunfirm.report.palette import COLOURS
@@ -28,7 +28,7 @@ _LINES = {_HEAT: ("Heat", COLOURS["heat_delivered"]), _POWER: ("Electricity", CO
 
 
 @dataclass(frozen=True)
-class _Node:
+class _Part:
     fact: Fact
     gives: frozenset[int] = frozenset()
     takes: frozenset[int] = frozenset()
@@ -41,26 +41,26 @@ def plant_diagram(result: Result) -> Diagram:
     ports: dict[int, list[int]] = {_HEAT: [], _POWER: []}
     places, columns = {}, _columns(result, facts)
     box_px = min(_WIDEST_PX, (_FULL_PX + _GAP_PX) // max(sum(map(bool, columns)), 1) - _GAP_PX)
-    for column, nodes in enumerate(columns):
+    for column, parts in enumerate(columns):
         places[column - 1], places[column], top = (
             left - _GAP_PX // 2,
             left + box_px + _GAP_PX // 2,
             _TOP_PX,
         )
-        for node in nodes:
-            boxes.append(box := _box(node.fact, left, top, box_px))
-            for line in sorted(node.gives | node.takes):
+        for part in parts:
+            boxes.append(box := _box(part.fact, left, top, box_px))
+            for line in sorted(part.gives | part.takes):
                 ports[line].append(y := top + _PORT_PX)
                 ends = [(left + box_px * (line == column), y), (places[line], y)]
-                ends = ends if line in node.gives else ends[::-1]
-                wires.append(Wire(ends, _LINES[line][1], 1 + (line in node.gives & node.takes)))
+                ends = ends if line in part.gives else ends[::-1]
+                wires.append(Wire(ends, _LINES[line][1], 1 + (line in part.gives & part.takes)))
             top = bottom = box.y + box.height
-            for backup in node.backups:
+            for backup in part.backups:
                 boxes.append(box := _box(backup, left + _INDENT_PX, top + _SPACE_PX, box_px - _INDENT_PX))
                 x, y, top = left + _INDENT_PX // 2, box.y + _PORT_PX, box.y + box.height
                 wires.append(Wire([(box.x, y), (x, y), (x, bottom)], COLOURS["unmet"], 1))
             top += _SPACE_PX
-        left += (box_px + _GAP_PX) * bool(nodes)
+        left += (box_px + _GAP_PX) * bool(parts)
     for line, heights in ports.items():
         if heights:
             label, colour = _LINES[line]
@@ -76,37 +76,37 @@ def plant_diagram(result: Result) -> Diagram:
     )
 
 
-def _columns(result: Result, facts: dict[str, Fact]) -> list[list[_Node]]:
+def _columns(result: Result, facts: dict[str, Fact]) -> list[list[_Part]]:
     """Heat alone; what converts or generates; and where the electricity goes."""
     shown = [(unit, _fact(result, unit, facts)) for unit in units_of(result.scenario)]
-    shown = [(unit, fact) for unit, fact in shown if fact.value != NOT_BUILT]
+    shown = [(unit, fact) for unit, fact in shown if fact.value != NO_SIZE]
 
     def backups(bus: Bus) -> list[Fact]:
         return [fact for unit, fact in shown if unit.flows and unit.flows[0].bus is bus]
 
-    heat, converters, sources, stores = list[_Node](), list[_Node](), list[_Node](), list[_Node]()
+    heat, converters, sources, stores = list[_Part](), list[_Part](), list[_Part](), list[_Part]()
     for unit, fact in shown:
         if unit.kind.backup:
             continue
         gives, takes = (
             frozenset(_LINE_OF_BUS[flow.bus] for flow in unit.flows if flow.sign == sign) for sign in (1, -1)
         )
-        node = (
-            _Node(fact, gives, takes) if unit.flows else _Node(fact, frozenset([_HEAT]), frozenset([_HEAT]))
+        part = (
+            _Part(fact, gives, takes) if unit.flows else _Part(fact, frozenset([_HEAT]), frozenset([_HEAT]))
         )
-        if node.gives | node.takes == {_HEAT}:
-            heat.append(node)
+        if part.gives | part.takes == {_HEAT}:
+            heat.append(part)
         elif _HEAT in takes:
-            converters.insert(0, replace(node, backups=backups(Bus.BLOCK_HEAT)))
+            converters.insert(0, replace(part, backups=backups(Bus.BLOCK_HEAT)))
         else:
-            (converters if _HEAT in gives else stores if takes else sources).append(node)
+            (converters if _HEAT in gives else stores if takes else sources).append(part)
     demands = {
-        kind: [_Node(fact, takes=frozenset([line]), backups=backups(kind.bus))] if fact else []
+        kind: [_Part(fact, takes=frozenset([line]), backups=backups(kind.bus))] if fact else []
         for kind, line in zip(DEMAND_KINDS, (_POWER, _HEAT), strict=True)
         for fact in [_demand_fact(result, kind.column)]
     }
     middle = [*converters, *sources]
-    if heat and any(_HEAT in node.takes for node in middle):  # beside a power block, the middle is full
+    if heat and any(_HEAT in part.takes for part in middle):  # beside a power block, the middle is full
         heat += demands[HEAT_DEMAND]
     else:
         middle = [*demands[HEAT_DEMAND], *middle]
@@ -118,7 +118,7 @@ def _fact(result: Result, unit: Unit[Any], facts: dict[str, Fact]) -> Fact:
     limit_mw = getattr(unit.keys, "limit_mw", None)
     fact = facts.get(unit.label) or Fact(unit.label, "" if limit_mw is None else f"{number(limit_mw)} MW")
     notes = list(_later_purchases(result, unit))
-    value = "later" if notes and fact.value == NOT_BUILT else fact.value
+    value = "later" if notes and fact.value == NO_SIZE else fact.value
     return replace(fact, value=value, note="\n".join(filter(None, [fact.note, *notes])), colour=unit.colour)
 
 
@@ -139,7 +139,7 @@ def _demand_fact(result: Result, column: str) -> Fact | None:
     return Fact(label_of(column), number(mw.max()), "MW", note, COLOURS["demand"])
 
 
-def _grid(result: Result) -> list[_Node]:
+def _grid(result: Result) -> list[_Part]:
     """Power that is bought for the pumps alone is not drawn."""
     scenario, power = result.scenario, frozenset([_POWER])
     sells = result.annual_export_mwh > 0 and (scenario.market.price is not None or not scenario.demand)
@@ -147,7 +147,7 @@ def _grid(result: Result) -> list[_Node]:
     notes = [f"takes the {'surplus' if scenario.demand else 'output'}"] * sells
     notes += [f"supplies {number(result.annual_import_mwh)} MWh a year"] * buys
     fact = Fact("Grid", "", note="\n".join(notes), colour=COLOURS["export"])
-    return [_Node(fact, power if buys else frozenset(), power if sells else frozenset())] if notes else []
+    return [_Part(fact, power if buys else frozenset(), power if sells else frozenset())] if notes else []
 
 
 def _box(fact: Fact, x: int, y: int, width: int) -> Box:
@@ -164,7 +164,7 @@ def _box(fact: Fact, x: int, y: int, width: int) -> Box:
 
 def _caption(result: Result, facts: dict[str, Fact]) -> str:
     units = units_of(result.scenario)
-    left_out = [unit.label for unit in units if _fact(result, unit, facts).value == NOT_BUILT]
+    left_out = [unit.label for unit in units if _fact(result, unit, facts).value == NO_SIZE]
     sentences = [f"The plant takes {land.value} {land.unit} of land."] if (land := facts.get("Land")) else []
     if result.life_year:
         sentences.append(f"The sizes are what is left after ageing, in year {result.life_year}.")
