@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -89,11 +90,14 @@ def _noisy(profiles: Profiles, outputs: Mapping[str, bool], forecast: Forecast) 
 
     All units that follow the sun share one error, and all wind farms another.
     """
-    memory = np.exp(-profiles.step_hours / forecast.correlation_hours)
-    path = np.zeros((len(profiles) + 1, 2))
+    memory = float(np.exp(-profiles.step_hours / forecast.correlation_hours))
     shocks = np.random.default_rng(forecast.seed).standard_normal((len(profiles), 2))
-    for step, shock in enumerate(shocks * forecast.error * np.sqrt(1 - memory**2)):
-        path[step + 1] = memory * path[step] + shock
+    path = np.transpose(
+        [
+            list(accumulate(own, lambda last, shock: memory * last + shock, initial=0.0))
+            for own in (shocks * forecast.error * np.sqrt(1 - memory**2)).T.tolist()
+        ]
+    )
 
     def foresee(steps: Ints, issued: Ints) -> Profiles:
         error = path[steps + 1] - memory ** (steps + 1 - issued)[:, None] * path[issued]
