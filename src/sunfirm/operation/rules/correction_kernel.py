@@ -159,7 +159,8 @@ def corrected(
     )
     if planned.block_on and not on:
         is_spared = useful_mw <= 0 and now.supply_mw > outlook.supply_mw[place] + machine.noise_mw
-        idling_cost = machine.minimum_heat_mw * per_heat * _highest_worth(outlook, sale + 1) * hours
+        idling_mwh = machine.minimum_heat_mw * hours - machine.start_heat_mwh  # a new start takes heat too
+        idling_cost = idling_mwh * per_heat * _highest_worth(outlook, sale + 1)
         is_cheap_to_stop = before.block_on == 0 or outlook.start_cost <= idling_cost
         on = not (is_spared and is_cheap_to_stop)
     return Request(
