@@ -1,5 +1,7 @@
 """What `rolling` does when its forecast is wrong."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from operation_plants import profiles_of, random_case, run, sun
@@ -65,3 +67,16 @@ def test_on_a_wrong_forecast_rolling_is_within_half_a_point_of_the_better_rule(s
     for forecast in ("persistence", {"kind": "noisy", "error": 0.3}):
         value, _ = _outcome(run(plant, profiles, "rolling", forecast=forecast, **DAILY))
         assert value >= best - 0.005 * scale
+
+
+def test_plans_that_end_at_midnight_give_way_before_a_yearly_floor_is_lost():
+    """Each sells at 10 what the hours after midnight need. The floor is missed only in the dull half."""
+    light = sun(np.repeat([1.0, 0.2], 182), 3.0)
+    profiles = profiles_of(3.0, pv_mw_per_mwp=light, demand_mw=[2] * len(light), price=[10] * len(light))
+    profiles = replace(profiles, by_key={"goal.floors[0]": np.ones(len(light))})
+    goal = {"objective": "max_npv", "floors": [{"coverage": 0.7, "penalty_per_mwh": 300}]}
+    plant = PV_AND_BATTERY | {"goal": goal, "market": {"demand_price": 20}}
+    rule, _ = _outcome(run(plant, profiles, "firm"))
+    value, _ = _outcome(run(plant, profiles, "rolling", horizon_hours=24, commit_hours=24))
+    one_night = 6 * 2 * (20 + 300)
+    assert value >= rule - 2 * one_night

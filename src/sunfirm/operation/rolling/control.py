@@ -52,7 +52,8 @@ def follow_forecasts(simulation: Simulation, foresee: Forecaster, controls: Cont
     certain_field_mw = np.ascontiguousarray(
         simulation.weather.field_mw[: total * (forecast.kind == "perfect")]
     )
-    terms, rivals = TermPrices(problem, simulation, commit), Rivals(problem, simulation)
+    terms = TermPrices(problem, simulation, commit)
+    rivals = Rivals(problem, simulation, (horizon - commit) * profiles.step_hours)
     record = None if forecast.kind == "perfect" else ForecastRecord(simulation, foresee)
 
     all_firsts, windows_per_build = np.arange(0, total, commit), max(_STEPS_PER_BUILD // stride, 1)

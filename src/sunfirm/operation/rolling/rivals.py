@@ -22,6 +22,7 @@ from sunfirm.scenario.given_plant import runs_for_coverage
 _REVIEWS = 50
 _LEAST_HOURS_BETWEEN_REVIEWS = 48.0
 _HOURS_ON_TRIAL = 168.0  # one unlucky day must not put an end to the plans
+_HOURS_OF_A_NIGHT = 16.0
 # The plans may lose this share of the whole run, and as much again of the part that is over.
 _MAY_LOSE = 0.001
 
@@ -39,21 +40,25 @@ class _Score:
 
 
 class Rivals:
-    def __init__(self, problem: Problem, simulation: Simulation) -> None:
+    def __init__(self, problem: Problem, simulation: Simulation, spare_hours: float) -> None:
+        """A plan sees `spare_hours` beyond the part that is carried out."""
         context, scenario = simulation.context, problem.scenario
         profiles, self._problem = context.profiles, problem
         self._steps_between = max(
             len(profiles) / _REVIEWS, _LEAST_HOURS_BETWEEN_REVIEWS / profiles.step_hours
         )
-        self._trial_steps = max(_HOURS_ON_TRIAL / profiles.step_hours, self._steps_between)
+        self._next_review = max(_HOURS_ON_TRIAL / profiles.step_hours, self._steps_between)
         self._reviewed, self._own = 0, _Score(simulation, [])
         self._leader: Simulation | None = None
         self._blind_steps = round(24 / profiles.step_hours) * (
             scenario.operation.forecast.kind == "persistence"
         )
         self._rules: list[_Score] = []
-        if len(profiles) <= self._trial_steps and not self._blind_steps:
+        if len(profiles) <= self._next_review and not self._blind_steps:
             return
+        if scenario.operation.forecast.kind == "perfect" and spare_hours < _HOURS_OF_A_NIGHT:
+            # Such plans keep no reserve for a night that they cannot see, and that is no matter of luck.
+            self._next_review = _LEAST_HOURS_BETWEEN_REVIEWS / profiles.step_hours
         aims = [kind for kind in DEMAND_KINDS if runs_for_coverage(scenario, kind)]
         self._runs_for_money = not aims
         wholes = [coverage_requirement(kind, 1.0, None) for kind in aims]
@@ -83,10 +88,10 @@ class Rivals:
         if step < self._blind_steps:
             firm, pv_first = self._rules
             return (pv_first if self._problem.revenue_weight else firm).simulation
-        if step >= self._trial_steps and step - self._reviewed >= self._steps_between:
+        if step >= self._next_review:
             for score in (self._own, *self._rules):
                 self._add(score, slice(self._reviewed, step))
-            self._reviewed = step
+            self._reviewed, self._next_review = step, step + self._steps_between
             lead, rule = max(
                 ((self._lead(rule, step), rule) for rule in self._rules), key=lambda pair: pair[0]
             )
@@ -102,8 +107,20 @@ class Rivals:
         energy_mwh = max(asked_mwh * rule.simulation.machine.step_hours, rule.exported_mwh, 1e-9)
         lead = max(short_mwh - saved_mwh - rule_short_mwh, 0.0) / energy_mwh
         if self._runs_for_money and rule_short_mwh <= short_mwh:
-            lead = max(lead, (rule_margin - margin) / max(rule.turnover, 1e-9) - saved_mwh / energy_mwh)
+            lost = rule_margin - margin + max(self._penalties_to_come(rule, step), 0.0)
+            lead = max(lead, lost / max(rule.turnover, 1e-9) - saved_mwh / energy_mwh)
         return float(lead)
+
+    def _penalties_to_come(self, rule: _Score, step: int) -> float:
+        """What the plans may yet pay beyond the rule, since a period's surplus so far may not last."""
+        more = 0.0
+        for sets, own_mwh, rule_mwh in zip(self._terms, self._own.lacking_mwh, rule.lacking_mwh, strict=True):
+            if sets.requirement.penalty_per_mwh is not None and sets.requirement.each != "step":
+                is_ahead = np.arange(len(sets.basis_mw)) >= step
+                asked_mwh = sets.sums(sets.requirement.share * sets.basis_mw * is_ahead)
+                own, ruled = (np.clip(-mwh[:-1], 0.0, asked_mwh).sum() for mwh in (own_mwh, rule_mwh))
+                more += (ruled - own) * shortfall_price_of(self._problem, sets.requirement)
+        return float(more)
 
     def _standing(self, score: _Score) -> tuple[float, float]:
         """What the terms without a penalty lack, and the margin after the penalties."""
