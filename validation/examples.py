@@ -1,4 +1,4 @@
-"""Designs the examples of docs/contracts.md, and prints the rows of that page's table of answers.
+"""Designs the built-in examples, and prints each one's plant, answer and gap.
 
 python validation/examples.py [NAME ...] [-o FOLDER]
 
