@@ -407,6 +407,15 @@ def test_a_refused_file_offers_the_fields_that_mend_it(app, page):
     expect(picture).to_contain_text("Sum72 MWh")
 
 
+def test_a_file_of_simulated_output_asks_for_its_rating(app, page):
+    text = app.load.read_text().replace("North,South", "Output (MW),Hour")
+    pv = {"file": app.upload("pv.csv", text.encode()), "column": "Output"}
+    open_scenario(page, app.plant(site={"profiles": {"pv": pv}}))
+    at(page, "site.profiles.pv.rating_mw").fill("80")  # the refusal has opened its fold
+    page.keyboard.press("Enter")
+    expect(at(page, "picture:site")).to_contain_text("Sum36 MWh/MWp")
+
+
 def faults_of_access(page):
     found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     return [(fault["id"], fault["nodes"][0]["html"]) for fault in found]

@@ -83,3 +83,8 @@ def test_nor_does_a_whole_scenario_whose_sections_have_a_wrong_shape(value):
 def test_a_message_says_what_the_key_takes(section, keys, line):
     (said,) = refusal(**{section: keys})
     assert said.startswith(f"{section}.{line}")
+
+
+def test_a_price_may_be_a_number_and_its_refusal_says_so():
+    [line] = refusal(market={"price": "80,5"})
+    assert line.startswith("market.price: should be a number or a group of keys, not '80,5'; write it with a")

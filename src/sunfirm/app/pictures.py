@@ -98,7 +98,7 @@ def _questions(messages: list[str], key: str) -> list[dict[str, Any]]:
     """The keys that the reader's messages ask for, each with the answers that they offer."""
     asked: dict[str, list[str]] = {}
     own_key = re.sub(r"^units\.[^.]+\.(?=site)", "", key)  # a unit's site is read as `site`
-    pattern = rf"\b{re.escape(own_key)}\.(\w+)(?: to one of ({_ANSWERS}))?"
+    pattern = rf"\b{re.escape(own_key)}\.(\w+(?:\.\w+)*)(?: to one of ({_ANSWERS}))?"
     for message in messages:
         headers = "".join(re.findall(rf"headers are ({_ANSWERS})", message))
         for name, offered in re.findall(pattern, message):

@@ -247,6 +247,10 @@ export function groupsField(entry, path) {
 
 export const fold = (title, ...content) => el("details.wide", {}, el("summary", {}, title), content);
 
+export function unfold(node) {
+  for (let outer = node?.closest("details"); outer; outer = outer.parentElement.closest("details")) outer.open = true;
+}
+
 // The keys that are named or have a value of the user's come first, and the rest is folded away.
 export function shortForm(entries, path, isMain, title = "More") {
   const isShown = (entry) => isMain(entry) || given([...path, entry.name]) !== undefined;

@@ -3,7 +3,7 @@
 import { app, ask, runLink } from "./api.js";
 import { button, el, fill } from "./dom.js";
 import { draft, events, given, isGroup, pathOf, save, setValue } from "./draft.js";
-import { about, child, committed, control, errorSlot, fieldAt, fold, groupField, region, shortForm } from "./fields.js";
+import { about, child, committed, control, errorSlot, fieldAt, fold, groupField, region, shortForm, unfold } from "./fields.js";
 import { AGEING, WEAR, lifePart } from "./life.js";
 import { costsPart, financingPart } from "./money.js";
 import { siteField } from "./series.js";
@@ -143,7 +143,7 @@ function showReview() {
     };
     slot.append(el("p", {}, worded(key, reason, slotKey), reason.startsWith("unknown key") && button("Remove it", remove, ".quiet")));
     (document.getElementById(key) ?? document.getElementById(slotKey))?.closest("input, select")?.setAttribute("aria-invalid", "true");
-    for (let outer = slot.closest("details"); outer; outer = outer.parentElement.closest("details")) outer.open = true;
+    unfold(slot);
   }
   explain();
   count.hidden = !errors.length;

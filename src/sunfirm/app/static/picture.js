@@ -3,7 +3,7 @@
 import { ask } from "./api.js";
 import { button, el, fill, number, tile, withCurrency } from "./dom.js";
 import { currency, draft, given, keyOf } from "./draft.js";
-import { modeSwitch } from "./fields.js";
+import { modeSwitch, unfold } from "./fields.js";
 import { COLOURS, plot } from "./plots.js";
 import { manualLink, plain } from "./words.js";
 
@@ -30,7 +30,7 @@ export function picture(path, isReady) {
     if (answer.error) fill(view, !answer.is_shown_at_key && refusal());
     else show(view, path, answer);
     const asked = (answer.questions ?? []).filter(({ name, answers }) => bringForward(questions, `${key}.${name}`, answers));
-    if (answer.error && !answer.is_shown_at_key && !asked.length) document.getElementById(`reading:${key}`)?.querySelector("details")?.setAttribute("open", "");
+    if (answer.error && !answer.is_shown_at_key && !asked.length) unfold(document.getElementById(`${key}.encoding`));
   };
   return node;
 }
@@ -40,7 +40,9 @@ function bringForward(questions, key, answers) {
   const input = document.getElementById(key);
   const field = input?.closest(".field");
   if (!field) return false;
-  if (field.closest("details:not([open])")) questions.append(field);
+  // The fields of another file are drawn anew with that file, so they stay where they are.
+  if (field.closest("[data-region]") !== questions.closest("[data-region]")) unfold(field);
+  else if (field.closest("details:not([open])")) questions.append(field);
   const answer = field.offer(answers);
   if (!answer || !answers.length) return true;
   const label = (text) => [...(input.options ?? [])].find(({ value }) => value === text)?.text ?? text;

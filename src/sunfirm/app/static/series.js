@@ -17,7 +17,7 @@ function readingForm(entries, path) {
   const rank = ({ name }) => (READING.includes(name) ? READING.indexOf(name) : READING.length);
   const ordered = entries.toSorted((one, other) => rank(one) - rank(other))
     .map((entry) => (entry.name === "select" ? { ...entry, columns: [{ label: "Label", unit: "" }] } : entry));
-  return el("div.series.reading", { id: `reading:${keyOf(path)}` }, shortForm(ordered, path, () => false, "How the file is read"));
+  return el("div.series.reading", {}, shortForm(ordered, path, () => false, "How the file is read"));
 }
 
 function seriesField(entry, path) {

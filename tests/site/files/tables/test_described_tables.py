@@ -324,3 +324,14 @@ def test_running_out_of_memory_gives_a_message(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("openpyxl.load_workbook", lambda *_, **__: bytearray(2**62))
     assert command(monkeypatch, "inspect", save(tmp_path, workbook(load=[[1], [2]]))) == 1
     assert capsys.readouterr().err.startswith("sunfirm: ran out of memory")
+
+
+@pytest.mark.parametrize(
+    ("key", "header", "warning"),
+    [("demand", "time,Gas (therms)", "names no unit"), ("market.price", "time,Price (EUR/MWh)", "is in EUR")],
+)
+def test_a_preview_without_weather_warns_of_the_unit_and_the_currency(tmp_path, key, header, warning):
+    (tmp_path / "a.csv").write_text(dated(header))
+    source = {"file": str(tmp_path / "a.csv")}
+    shown = sunfirm.preview(sunfirm.Draft({"demand": source, "market": {"price": source}}), key)
+    assert warning in shown.attrs["warnings"][0]
