@@ -157,7 +157,7 @@ function goToError() {
   slot?.scrollIntoView({ block: "center" });
 }
 
-export function showErrors(errors) {
+function showErrors(errors) {
   Object.assign(draft, { errors, showsAllErrors: true });
   showReview();
   goToError();

@@ -5,11 +5,10 @@ import { button, el, say } from "./dom.js";
 import { draft, openDraft } from "./draft.js";
 import { dropZone } from "./fields.js";
 
-// `part` is the id of the part of the form to open at, such as "financing".
-export async function edit(kind, name, errorsOfRun = null, part = "") {
+export async function edit(kind, name, errorsOfRun = null) {
   const kept = await openDraft(kind, name);
   draft.errorsOfRun = errorsOfRun;
-  location.hash = part ? `#scenario/${part}` : "#scenario";
+  location.hash = "#scenario";
   if (kept) addEventListener("hashchange", () => say(`Your earlier edits are kept as ${kept}.`), { once: true });
 }
 
