@@ -138,6 +138,12 @@ def test_the_order_of_a_date(tmp_path, order, stamp):
     assert_is(series_of(tmp_path, text, date_order=order)[0], day, VALUES)
 
 
+@pytest.mark.parametrize(("sign", "code"), [("円", "JPY"), ("¥", "JPY"), ("元", "CNY"), ("₹", "INR")])
+def test_a_price_with_an_asian_sign_is_not_taken_for_dollars(sign, code):
+    unit = find_unit(f"Price ({sign}/kWh)")
+    assert (unit.factor, unit.differs_from("USD"), unit.differs_from(code)) == (1000, True, False)
+
+
 def test_a_damaged_first_value_is_not_offered_as_a_title(tmp_path):
     with pytest.raises(InputError, match=r"row 2, column 'Load MW': 'about 100.5' is not a usable number$"):
         series_of(tmp_path, dated("time,Load MW").replace("100.5", "about 100.5"))

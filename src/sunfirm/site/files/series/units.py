@@ -7,9 +7,14 @@ from typing import Literal
 Quantity = Literal["load", "price"]
 
 _IN_MW = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
-_CODES = r"eur|usd|gbp|chf|aud|cad|[dsn][keo]k|pln|czk|cny|inr|mad|zar|clp"
+_CODES = r"eur|usd|gbp|chf|aud|cad|[dsn][keo]k|pln|czk|cny|jpy|krw|inr|mad|zar|clp"
 _MONEY = rf"€|\$|£|¥|¢|euros?|{_CODES}"
-_WRITTEN_AS_DOLLARS = {"USD", "AUD", "CAD", "NZD", "SGD", "HKD", "NAD", "MXN", "CLP", "ARS", "COP", "BRL"}
+_CODE_OF_SIGN = {"€": "EUR", "£": "GBP", "₹": "INR", "円": "JPY", "₩": "KRW", "원": "KRW"}
+_CODES_OF_SHARED_SIGN = {
+    "$": {"USD", "AUD", "CAD", "NZD", "SGD", "HKD", "NAD", "MXN", "CLP", "ARS", "COP", "BRL"},
+    "¥": {"JPY", "CNY"},
+    "元": {"CNY", "TWD"},
+}
 # A lone c or p is money only right before the stroke; elsewhere it names a zone or a column.
 _CENTS = (
     r"(?<![a-z])(?:(?:ct|cts|cents?|pence|øre|öre|c€|€c|€ct|eurocents?|usc|rappen)(?![a-z])"
@@ -38,11 +43,11 @@ class ValueUnit:
     per_step: bool = False
     """An energy in each step, not a power."""
     currency: str = ""
-    """An ISO code, or `$`, which stands for several."""
+    """An ISO code, or a sign such as `$`, which stands for several."""
 
     def differs_from(self, currency: str) -> bool:
         """Whether this is surely other money than that of the ISO code `currency`."""
-        possible = _WRITTEN_AS_DOLLARS if self.currency == "$" else {self.currency}
+        possible = _CODES_OF_SHARED_SIGN.get(self.currency, {self.currency})
         return bool(self.currency) and len(currency) == 3 and currency.upper() not in possible
 
 
@@ -55,10 +60,10 @@ def find_unit(text: str) -> ValueUnit | None:
     in_thousands = "thousand " if times > 1 else ""
     if match := _PRICE.search(lower):
         cents = bool(re.search(_CENTS, lower[: match.start(1)][-12:]))
-        money = re.findall(rf"€|£|(?:(?<![a-z])|(?<=\bk))(?:{_CODES})(?![a-z])", lower) or re.findall(
-            r"\$", lower
-        )
-        currency = {"€": "EUR", "£": "GBP"}.get(money[-1], money[-1].upper()) if money else ""
+        money = re.findall(
+            rf"[{''.join(_CODE_OF_SIGN)}]|(?:(?<![a-z])|(?<=\bk))(?:{_CODES})(?![a-z])", lower
+        ) or [sign for sign in _CODES_OF_SHARED_SIGN if sign in lower]
+        currency = _CODE_OF_SIGN.get(money[-1], money[-1].upper()) if money else ""
         name = f"{'cents' if cents else currency} per {match[1].upper().replace('K', 'k')}Wh".strip()
         return ValueUnit(
             in_thousands + name, "price", (0.01 if cents else times) / _IN_MW[match[1]], currency=currency
