@@ -174,3 +174,17 @@ def test_a_key_has_a_plain_name_and_its_value_a_unit(key, value, words):
 )
 def test_a_warning_names_keys_in_words_but_leaves_the_users_files_and_columns(message, sentence):
     assert as_sentence(sample_result().scenario, message) == (sentence or message)
+
+
+def test_an_aged_plant_states_nothing_that_its_rewritten_sizes_and_prices_would_falsify():
+    result = sample_result()
+    new = replace(result, scenario=sunfirm.load_scenario(result.scenario, {"assumptions": "zhai"}))
+    aged = visible_text(replace(new, life_year=10))
+    assert "the present value of all purchases" in aged
+    for words in ("ha of land", "rests on assumed prices"):
+        assert (words in visible_text(new), words in aged) == (True, False)
+
+
+def test_a_goal_that_is_just_missed_does_not_look_met():
+    text = visible_text(sample_result(overrides={"goal.coverage": 0.7334}))
+    assert "73.33 % of the demand, short of the goal of 73.34 %" in text

@@ -115,6 +115,8 @@ def headline_facts(result: Result) -> list[Fact]:
             _money_fact("Equity NPV" if "equity_npv" in figures else "NPV", result.npv, currency, note)
         )
     budget = "" if goal.budget is None else f"the budget is {money(goal.budget)}"
+    if result.life_year:
+        budget = "the present value of all purchases"
     running = f"with {money(result.annual_om)} of running costs"
     return [
         *facts,
@@ -263,7 +265,12 @@ def proof(result: Result) -> Notice:
 def _coverage_fact(result: Result, label: str, share: float, key: str) -> Fact:
     whose = "the heat demand" if key == HEAT_COVERAGE_KEY else "the demand"
     whose += " in the worst stage" if result.scenario.life else ""
-    return Fact(label, percent(share), note=f"of {whose}{_against_goal(result, share, key)}")
+    missed_goals = [percent(term.asked) for term in result.terms if term.key == key and not term.met]
+    return Fact(
+        label,
+        percent(share, 2 if percent(share) in missed_goals else 1),
+        note=f"of {whose}{_against_goal(result, share, key)}",
+    )
 
 
 def _against_goal(result: Result, share: float, key: str) -> str:

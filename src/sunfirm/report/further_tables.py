@@ -108,6 +108,7 @@ def period_blocks(result: Result) -> list[Block]:
         ]
     if (table := result.tables.get("periods")) is not None:
         caption = "A weight is the number of periods of the year that this one stands for."
+        table = table.assign(start=list(map(pd.Timestamp, table["start"])))
         blocks.append(table_of("The periods", table, currency, caption))
     return blocks
 

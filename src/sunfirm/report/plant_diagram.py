@@ -28,7 +28,7 @@ _LINES = {_HEAT: ("Heat", COLOURS["heat_delivered"]), _POWER: ("Electricity", CO
 
 
 @dataclass(frozen=True)
-class _Part:
+class _Station:
     fact: Fact
     gives: frozenset[int] = frozenset()
     takes: frozenset[int] = frozenset()
@@ -41,26 +41,26 @@ def plant_diagram(result: Result) -> Diagram:
     ports: dict[int, list[int]] = {_HEAT: [], _POWER: []}
     places, columns = {}, _columns(result, facts)
     box_px = min(_WIDEST_PX, (_FULL_PX + _GAP_PX) // max(sum(map(bool, columns)), 1) - _GAP_PX)
-    for column, parts in enumerate(columns):
+    for column, stations in enumerate(columns):
         places[column - 1], places[column], top = (
             left - _GAP_PX // 2,
             left + box_px + _GAP_PX // 2,
             _TOP_PX,
         )
-        for part in parts:
-            boxes.append(box := _box(part.fact, left, top, box_px))
-            for line in sorted(part.gives | part.takes):
+        for station in stations:
+            boxes.append(box := _box(station.fact, left, top, box_px))
+            for line in sorted(station.gives | station.takes):
                 ports[line].append(y := top + _PORT_PX)
                 ends = [(left + box_px * (line == column), y), (places[line], y)]
-                ends = ends if line in part.gives else ends[::-1]
-                wires.append(Wire(ends, _LINES[line][1], 1 + (line in part.gives & part.takes)))
+                ends = ends if line in station.gives else ends[::-1]
+                wires.append(Wire(ends, _LINES[line][1], 1 + (line in station.gives & station.takes)))
             top = bottom = box.y + box.height
-            for backup in part.backups:
+            for backup in station.backups:
                 boxes.append(box := _box(backup, left + _INDENT_PX, top + _SPACE_PX, box_px - _INDENT_PX))
                 x, y, top = left + _INDENT_PX // 2, box.y + _PORT_PX, box.y + box.height
                 wires.append(Wire([(box.x, y), (x, y), (x, bottom)], COLOURS["unmet"], 1))
             top += _SPACE_PX
-        left += (box_px + _GAP_PX) * bool(parts)
+        left += (box_px + _GAP_PX) * bool(stations)
     for line, heights in ports.items():
         if heights:
             label, colour = _LINES[line]
@@ -76,7 +76,7 @@ def plant_diagram(result: Result) -> Diagram:
     )
 
 
-def _columns(result: Result, facts: dict[str, Fact]) -> list[list[_Part]]:
+def _columns(result: Result, facts: dict[str, Fact]) -> list[list[_Station]]:
     """Heat alone; what converts or generates; and where the electricity goes."""
     shown = [(unit, _fact(result, unit, facts)) for unit in units_of(result.scenario)]
     shown = [(unit, fact) for unit, fact in shown if fact.value != NO_SIZE]
@@ -84,29 +84,31 @@ def _columns(result: Result, facts: dict[str, Fact]) -> list[list[_Part]]:
     def backups(bus: Bus) -> list[Fact]:
         return [fact for unit, fact in shown if unit.flows and unit.flows[0].bus is bus]
 
-    heat, converters, sources, stores = list[_Part](), list[_Part](), list[_Part](), list[_Part]()
+    heat, converters, sources, stores = list[_Station](), list[_Station](), list[_Station](), list[_Station]()
     for unit, fact in shown:
         if unit.kind.backup:
             continue
         gives, takes = (
             frozenset(_LINE_OF_BUS[flow.bus] for flow in unit.flows if flow.sign == sign) for sign in (1, -1)
         )
-        part = (
-            _Part(fact, gives, takes) if unit.flows else _Part(fact, frozenset([_HEAT]), frozenset([_HEAT]))
+        station = (
+            _Station(fact, gives, takes)
+            if unit.flows
+            else _Station(fact, frozenset([_HEAT]), frozenset([_HEAT]))
         )
-        if part.gives | part.takes == {_HEAT}:
-            heat.append(part)
+        if station.gives | station.takes == {_HEAT}:
+            heat.append(station)
         elif _HEAT in takes:
-            converters.insert(0, replace(part, backups=backups(Bus.BLOCK_HEAT)))
+            converters.insert(0, replace(station, backups=backups(Bus.BLOCK_HEAT)))
         else:
-            (converters if _HEAT in gives else stores if takes else sources).append(part)
+            (converters if _HEAT in gives else stores if takes else sources).append(station)
     demands = {
-        kind: [_Part(fact, takes=frozenset([line]), backups=backups(kind.bus))] if fact else []
+        kind: [_Station(fact, takes=frozenset([line]), backups=backups(kind.bus))] if fact else []
         for kind, line in zip(DEMAND_KINDS, (_POWER, _HEAT), strict=True)
         for fact in [_demand_fact(result, kind.column)]
     }
     middle = [*converters, *sources]
-    if heat and any(_HEAT in part.takes for part in middle):  # beside a power block, the middle is full
+    if heat and any(_HEAT in station.takes for station in middle):  # beside a power block, the middle is full
         heat += demands[HEAT_DEMAND]
     else:
         middle = [*demands[HEAT_DEMAND], *middle]
@@ -139,7 +141,7 @@ def _demand_fact(result: Result, column: str) -> Fact | None:
     return Fact(label_of(column), number(mw.max()), "MW", note, COLOURS["demand"])
 
 
-def _grid(result: Result) -> list[_Part]:
+def _grid(result: Result) -> list[_Station]:
     """Power that is bought for the pumps alone is not drawn."""
     scenario, power = result.scenario, frozenset([_POWER])
     sells = result.annual_export_mwh > 0 and (scenario.market.price is not None or not scenario.demand)
@@ -147,7 +149,7 @@ def _grid(result: Result) -> list[_Part]:
     notes = [f"takes the {'surplus' if scenario.demand else 'output'}"] * sells
     notes += [f"supplies {number(result.annual_import_mwh)} MWh a year"] * buys
     fact = Fact("Grid", "", note="\n".join(notes), colour=COLOURS["export"])
-    return [_Part(fact, power if buys else frozenset(), power if sells else frozenset())] if notes else []
+    return [_Station(fact, power if buys else frozenset(), power if sells else frozenset())] if notes else []
 
 
 def _box(fact: Fact, x: int, y: int, width: int) -> Box:
@@ -167,5 +169,7 @@ def _caption(result: Result, facts: dict[str, Fact]) -> str:
     left_out = [unit.label for unit in units if _fact(result, unit, facts).value == NO_SIZE]
     sentences = [f"The plant takes {land.value} {land.unit} of land."] if (land := facts.get("Land")) else []
     if result.life_year:
-        sentences.append(f"The sizes are what is left after ageing, in year {result.life_year}.")
+        sentences = [
+            f"The sizes are what is left after ageing, in year {result.life_year}."
+        ]  # land does not age
     return " ".join(sentences + [f"Not built: {', '.join(left_out)}."] * bool(left_out))

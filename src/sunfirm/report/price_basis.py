@@ -21,7 +21,8 @@ _FINANCE_WORDS = {
 
 def price_basis_notice(result: Result) -> Notice:
     """Which set was used, and what share of the annual cost rests on prices that the user did not give."""
-    scenario, share = result.scenario, assumed_cost_share(result)
+    # An aged plant's prices are all rewritten, so they would pass for given ones.
+    scenario, share = result.scenario, None if result.life_year else assumed_cost_share(result)
     if scenario.assumptions == "none":
         return Notice(
             "Prices", ["No assumption set was used: a price that the scenario does not give is zero."]
