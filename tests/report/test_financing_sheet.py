@@ -52,3 +52,11 @@ def test_no_sheet_holds_a_path_of_the_machine(tmp_path):
     sheets = openpyxl.load_workbook(tmp_path / "book.xlsx")
     texts = [str(value) for sheet in sheets for row in sheet.values for value in row]
     assert ("series0.csv" in texts, any(tmp_path.name in text for text in texts)) == (True, False)
+
+
+def test_wide_sheets_print_on_several_pages_and_long_text_has_room(tmp_path):
+    sunfirm.save_workbook(sunfirm.design(random_financed_plant(tmp_path, 0)), tmp_path / "book.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    assert (book["Costs"].page_setup.fitToWidth, book["Hours"].page_setup.fitToWidth > 1) == (1, True)
+    floors = next(cell for cell in book["Scenario"]["A"] if cell.value == "goal.floors")
+    assert book["Scenario"].row_dimensions[floors.row].height >= 30

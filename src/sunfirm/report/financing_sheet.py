@@ -87,7 +87,11 @@ _COLUMNS = {
     "savings": ("Savings for them", 0, "=[savings+]+[purchases]/[year]"),
     "saved": ("Saved at the year's end", 0, "=[saved-]+[savings]-[purchases]"),
     "reserve_interest": ("Interest on reserves", 0, "={reserve_rate}*([reserve-]+[saved-])"),
-    "shape": ("Payment before scaling", 0, "=IF([year]<={term},IF({dscr}>0,[cfads]/{dscr},1),0)"),
+    "shape": (
+        "Payment before scaling",
+        0,
+        "=IF([year]<={term},IF({dscr}>0,[cfads]/{dscr},-PMT({rate},{term},MAX({basis},1))),0)",
+    ),
     "income": (
         "Taxable income so far",
         0,
@@ -219,9 +223,10 @@ def add_financing_sheet(book: Workbook, result: Result) -> None:
     sheet.add_chart(_chart(sheet, list(letters), last), "F14")
 
 
-def fit_to_paper(sheet: Any) -> None:
-    """One page wide, and as many long as it takes."""
+def fit_to_paper(sheet: Any, pages_wide: int = 1) -> None:
+    """It takes as many pages down as it needs."""
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.page_setup.fitToWidth, sheet.page_margins.left, sheet.page_margins.right = pages_wide, 0.4, 0.4
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.oddFooter.center.text = "&A, page &P of &N"
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
@@ -37,7 +37,8 @@ from sunfirm.scenario.sections.provenance_record import PROVENANCE_KEY
 
 ROWS_OF_A_SHEET = 1_048_575
 """Excel's limit, less the header."""
-_TEXT_WIDTH = 130
+_TEXT_WIDTH, _PAGE_WIDTH, _NUMBER_WIDTH, _WIDEST_COLUMN = 130, 150, 16, 60  # in characters
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409  # in points; the latter is Excel's limit
 _LONGEST_SHEET_NAME = 28  # Excel's 31, less room for a number
 _PERCENT = "0.00%"
 
@@ -70,7 +71,7 @@ def _workbook_of(result: Result) -> Workbook:
     else:
         _add_table(book, "Cash flow", _cash_flow(result), currency)
     _add_table(book, "Months", _months(result), currency)
-    _add_table(book, "Hours", result.timeseries.reset_index(), currency, is_long=True)
+    _add_table(book, "Hours", result.timeseries.round(6).reset_index(), currency, is_long=True)
     for name, table in result.tables.items():
         if name not in ("costs", "cash_flow", "financing", "financing_basis"):
             _add_table(book, label_of(name)[:_LONGEST_SHEET_NAME], table, currency)
@@ -143,8 +144,9 @@ def _add_summary(book: Workbook, result: Result) -> None:
         _add_heading(sheet, title)
         for row in figures[figures["group"] == group].to_dict("records"):
             style = _PERCENT if row["unit"] == "%" else _number_format(abs(row["value"]))
-            unit = None if row["unit"] == "%" else row["unit"]
-            sheet.append([_cell(sheet, row["label"]), _cell(sheet, row["value"], style), _cell(sheet, unit)])
+            unit = _cell(sheet, None if row["unit"] == "%" else row["unit"])
+            unit.alignment = Alignment("left", indent=1)
+            sheet.append([_cell(sheet, row["label"]), _cell(sheet, row["value"], style), unit])
     notes = [*price_basis_notice(result).lines, *result.notes]
     if result.annual_revenue is None:
         notes.append("The scenario has no revenue, so the cash flow holds the costs alone.")
@@ -171,19 +173,39 @@ def _add_table(book: Workbook, title: str, table: pd.DataFrame, currency: str, i
     """A long table's numbers have no format, since a cell with one is several times slower to write."""
     table = _on_the_local_clock(table)
     styles = [None if is_long else _column_format(name, table[name]) for name in table.columns]
-    widths = [36 if name in ("key", "value", "item") else 18 for name in table.columns]
+    headings = [heading_of(name, currency) for name in table.columns]
+    widths = [_width_of(table[name]) for name in table.columns]
+    sides = ["right" if table[name].dtype.kind in "fiubM" else "left" for name in table.columns]
     for number, first in enumerate(range(0, max(len(table), 1), ROWS_OF_A_SHEET), start=1):
         sheet = _new_sheet(book, title if number == 1 else f"{title} {number}", widths)
-        sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
-        header = [
-            _cell(sheet, heading_of(name, currency), font=Font(name="Calibri", size=11, bold=True))
-            for name in table.columns
-        ]
-        for cell in header:
-            cell.alignment = Alignment(wrap_text=True, vertical="top")
+        sheet.freeze_panes, sheet.print_title_rows, sheet.print_title_cols = "B2", "1:1", "A:A"
+        header = [_cell(sheet, text, font=Font(name="Calibri", size=11, bold=True)) for text in headings]
+        _wrap(sheet, 1, header, widths, sides)
         sheet.append(header)
-        for row in table.iloc[first : first + ROWS_OF_A_SHEET].itertuples(index=False, name=None):
-            sheet.append(list(_cells(sheet, row, styles)))
+        rows = table.iloc[first : first + ROWS_OF_A_SHEET].itertuples(index=False, name=None)
+        for place, row in enumerate(rows, start=2):
+            cells = list(_cells(sheet, row, styles))
+            if not is_long:
+                _wrap(sheet, place, cells, widths, sides)
+            sheet.append(cells)
+
+
+def _width_of(values: "pd.Series[Any]") -> int:
+    if values.dtype.kind in "fiub":
+        return _NUMBER_WIDTH
+    longest = max((len(str(value)) for value in values.iloc[:1000]), default=0)
+    return min(max(longest + 4, _NUMBER_WIDTH), _WIDEST_COLUMN)
+
+
+def _wrap(sheet: Any, place: int, cells: Sequence[Any], widths: Sequence[int], sides: Sequence[str]) -> None:
+    """LibreOffice does not fit a row's height to its text."""
+    lines = 1
+    for cell, width, side in zip(cells, widths, sides, strict=True):
+        if isinstance(cell, Cell):
+            cell.alignment = Alignment(side, "top", wrap_text=True, indent=int(side == "left"))
+            lines = max(lines, len(textwrap.wrap(str(cell.value), width - 3)) * (cell.data_type == "s"))
+    if lines > 1:
+        sheet.row_dimensions[place].height = min(_LINE_HEIGHT * lines, _TALLEST_ROW)
 
 
 def _on_the_local_clock(table: pd.DataFrame) -> pd.DataFrame:
@@ -199,7 +221,7 @@ def _on_the_local_clock(table: pd.DataFrame) -> pd.DataFrame:
 
 def _new_sheet(book: Workbook, title: str, widths: Sequence[int]) -> Any:
     sheet = book.create_sheet(title)
-    fit_to_paper(sheet)
+    fit_to_paper(sheet, math.ceil(sum(widths) / _PAGE_WIDTH))
     for column, width in enumerate(widths, start=1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     return sheet
@@ -207,7 +229,7 @@ def _new_sheet(book: Workbook, title: str, widths: Sequence[int]) -> Any:
 
 def _column_format(name: str, values: "pd.Series[Any]") -> str | None:
     if values.dtype.kind != "f":
-        return None
+        return "General" if values.dtype.kind == "O" else None  # so that each is a cell, and can be aligned
     return _PERCENT if unit_of(name) == "%" else _number_format(values.abs().max())
 
 
