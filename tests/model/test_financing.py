@@ -117,3 +117,12 @@ def test_what_degradation_takes_is_paid_in_full_under_a_capped_loan(tmp_path):
     om = result.tables["financing_basis"]["om"]
     delivered_mwh = result.timeseries["delivered_mw"].mean() * 8760
     assert om[20] - om[1] == approx(40 * delivered_mwh * (1 - 0.99**19), rel=1e-6)
+
+
+def test_a_capped_loan_on_a_negative_cash_flow_is_named_and_has_no_bound(tmp_path):
+    loan = {"dscr": 1.3, "max_share": 0.7, "interest_rate": 0.06, "years": 15}
+    content = steady_plant(tmp_path, {"loan": loan, "fuel_escalation": 0.01}, price=1, fixed_om_per_kw=40)
+    result = sunfirm.design(content)
+    assert result.bound is None
+    for words in ("CANNOT SERVE THIS LOAN", "finance.fuel_escalation has no effect"):
+        assert words in " ".join(result.warnings)

@@ -190,6 +190,10 @@ def _idle_in_money(scenario: Scenario) -> Iterator[_Idle]:
         yield ["finance.debt.construction_interest_rate"], " without finance.debt.construction_years"
     if finance.debt and not finance.debt.share:
         yield ["finance.debt"], " while finance.debt.share is 0"
+    if not any(cost.follows == "fuel" for unit in units_of(scenario) for cost in unit.running_costs):
+        yield ["finance.fuel_escalation"], ", since nothing burns fuel"
+    if finance.loan and not (finance.loan.reserve_months or scenario.life):
+        yield ["finance.loan.reserve_interest_rate"], " without finance.loan.reserve_months or life"
     if finance.tax and not finance.tax.rate:
         yield ["finance.tax"], " while finance.tax.rate is 0"
     of_set = currency_code(currency_of_set(scenario))

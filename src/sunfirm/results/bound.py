@@ -31,7 +31,7 @@ def with_bound(
 
     A tariff or an LCOE is paid on `yearly_mwh`.
     """
-    if not np.isfinite(bound):
+    if not np.isfinite(bound) or _cannot_serve_capped_loan(result):
         return result
     sign = objective_sign(result.scenario)
     distance, scale = sign * (result.objective - bound), gap_denominator(result)
@@ -50,3 +50,9 @@ def with_bound(
     else:
         return replace(result, bound=bound)
     return replace(result, bound=bound, gap=gap, status="optimal" if gap <= gap_asked else "feasible")
+
+
+def _cannot_serve_capped_loan(result: Result) -> bool:
+    """The programme's weights overstate the equity's gain only while the cash flow is positive."""
+    loan = result.scenario.finance.loan
+    return bool(loan and loan.max_share is not None and (result.tables["financing"]["cfads"] < 0).any())
