@@ -191,7 +191,7 @@ def test_no_unit_can_take_a_name_that_the_result_or_the_programme_uses(tmp_path)
     ("units", "message"),
     [
         ({"b": {"kind": "battery"}}, r"units\.b: the kind 'battery' cannot stand under units"),
-        ({"b": {"kind": ["pv"]}}, r"units\.b: the kind \['pv'\] cannot"),
+        ({"b": {"kind": ["pv"]}}, r"units\.b: the kind should be one of .*, not a list"),
         ({"b": {"size_mw": 1}}, r"units\.b: needs a kind"),
         ({"b": 5}, r"units\.b: should be a group"),
         ({"b": {"kind": "pv", "size_mw": 1}}, r"units\.b\.size_mw: unknown key; did you mean size_mwp"),

@@ -181,8 +181,8 @@ def test_an_aged_plant_states_nothing_that_its_rewritten_sizes_and_prices_would_
     new = replace(result, scenario=sunfirm.load_scenario(result.scenario, {"assumptions": "zhai"}))
     aged = visible_text(replace(new, life_year=10))
     assert "the present value of all purchases" in aged
-    for words in ("ha of land", "rests on assumed prices"):
-        assert (words in visible_text(new), words in aged) == (True, False)
+    assert "rests on assumed prices" in visible_text(new)
+    assert "rests on assumed prices" not in aged
 
 
 def test_a_goal_that_is_just_missed_does_not_look_met():

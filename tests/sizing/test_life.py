@@ -144,6 +144,27 @@ def test_a_saved_design_is_run_as_it_stands_in_any_year(plant, tmp_path, strateg
         sunfirm.dispatch(design, life_year=21)
 
 
+def test_a_run_of_one_year_pays_for_the_land_of_the_life_and_keeps_the_later_purchases(plant):
+    pv = {"capex_per_kw": 1000, "ageing_per_year": 0.02, "can_add": True, "land_m2_per_mwp": 1e4}
+    design = sunfirm.design(plant(pv=pv | {"price_change_per_year": -0.03}, land={"cost_per_m2": 5}))
+    first, added = design.tables["stages"]["bought_pv_mwp"]
+    assert added > 1
+    run = sunfirm.dispatch(design, life_year=1)
+    assert (run.land_m2, run.annual_cost) == approx((1e4 * (first + added), design.annual_cost))
+    sweep = sunfirm.sweep(design, {"demand.constant_mw": [9, 10]}, strategy="firm", jobs=1)
+    assert sweep.table["annual_cost"].tolist() == approx([design.annual_cost] * 2)
+    for run_it in (sunfirm.dispatch, sunfirm.assess):
+        with pytest.raises(sunfirm.InputError, match=r"buys pv\.size_mwp after year 10, where no stage"):
+            run_it(design, overrides={"life.stage_ends": [5, 20]})
+
+
+def test_a_run_of_one_year_names_what_it_does_not_pay_for(plant):
+    design = sunfirm.design(plant(battery=BATTERY, goal={"coverage": 1}))
+    assert not any("leave out" in text for text in sunfirm.dispatch(design, life_year=15).warnings)
+    worn_out = sunfirm.dispatch(design, life_year=15, overrides={"battery.can_add": False})
+    assert "does not stand in year 15: Battery" in " ".join(worn_out.warnings)
+
+
 def test_an_addition_to_an_ageing_plant_is_set_against_that_plant_alone(plant):
     """The connection takes 10 MW. Selling at 80, it pays to make good what the old 10 MWp lose."""
     pv = {"size_mwp": {"existing": 10}, "capex_per_kw": 1000, "lifetime_years": 10, "can_add": True}

@@ -14,7 +14,7 @@ import sunfirm
 from sunfirm.app.drafts import Content, confined_or_refused, errors_by_key
 from sunfirm.app.workspace import Workspace
 
-_BATCH = re.compile(r"(\d+) (?:operating years to run|to solve)")
+_BATCH = re.compile(r"(\d+) (?:operating years? to run|to solve)")
 _FINISHED = re.compile(r"\d+ of \d+: (.*)")
 
 

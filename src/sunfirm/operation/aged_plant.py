@@ -8,7 +8,7 @@ from sunfirm.core.errors import InputError
 from sunfirm.core.keys import Size
 from sunfirm.core.plan import PlantSizes
 from sunfirm.model.life import purchases_of, standing_sizes, working_sizes
-from sunfirm.model.pricing import annual_cost_of_capital
+from sunfirm.model.pricing import PriceList, annual_cost_of_capital
 from sunfirm.scenario.editing import with_values
 from sunfirm.scenario.given_plant import given_sizes
 from sunfirm.scenario.schema import Scenario, without_life
@@ -31,12 +31,43 @@ def aged_plant(scenario: Scenario, bought: PlantSizes, year: int) -> Scenario:
     for name, size in sizes_of(scenario).items():
         keys = size.unit.keys
         if hasattr(keys, "can_add"):
+            if keys.can_add:
+                _check_stages_fit(scenario, size, bought)
             changes |= _as_if_new(scenario, size, bought, standing[name], working[name])
             defaults = {
                 key: field.default for key, field in type(keys).model_fields.items() if key in LIFE_KEYS
             }
             changes |= {f"{size.unit.section}.{key}": default for key, default in defaults.items()}
-    return without_life(with_values(scenario, changes))
+    plant = without_life(with_values(scenario, changes))
+    # The land of the largest stage was bought in year 0.
+    if cost_now := PriceList.of(plant).land_cost(given_sizes(plant)):
+        scale = PriceList.of(scenario).land_cost(bought) / cost_now
+        plant = with_values(plant, {"land.cost_per_m2": scale * plant.land.cost_per_m2})
+    return plant
+
+
+def unpaid_units(scenario: Scenario, bought: PlantSizes, year: int) -> list[str]:
+    """The units that are bought in the life, but do not stand in this year, and so carry no price."""
+    bought = bought | given_sizes(scenario)
+    working = working_sizes(scenario, bought, year)
+    labels = (
+        size.unit.label
+        for name, size in sizes_of(scenario).items()
+        if not working[name]
+        and sum(bought[each.name] for each in purchases_of(scenario, size)) > size.setting.existing
+    )
+    return list(dict.fromkeys(labels))
+
+
+def _check_stages_fit(scenario: Scenario, size: UnitSize, bought: PlantSizes) -> None:
+    known = {each.name for each in purchases_of(scenario, size)}
+    for name, amount in bought.items():
+        of_size, _, year = name.rpartition("_year")
+        if amount and of_size == size.spec.name and name not in known:
+            raise InputError(
+                f"life.stage_ends: the design buys {size.key} after year {year}, where no stage ends now. "
+                "Keep the stages of the design, or design the plant again"
+            )
 
 
 def _as_if_new(

@@ -10,13 +10,13 @@ from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
 from sunfirm.model.life import later_purchases
 from sunfirm.model.preparation import checked_profiles
-from sunfirm.operation.aged_plant import aged_plant
+from sunfirm.model.pricing import PriceList
+from sunfirm.operation.aged_plant import aged_plant, unpaid_units
 from sunfirm.operation.comparison import comparison_tables
 from sunfirm.operation.optimal.best_plan import dispatch_optimally
-from sunfirm.operation.plant_source import PlantSource, load_plant, result_in
+from sunfirm.operation.plant_source import PlantSource, load_plant, planned_purchases, result_in
 from sunfirm.optimiser.controls import Controls, ProgressListener
 from sunfirm.results.binding_limits import broken_limits
-from sunfirm.results.life_tables import purchases_in
 from sunfirm.results.result import Result
 from sunfirm.scenario.checks import (
     idle_method_warnings,
@@ -25,7 +25,7 @@ from sunfirm.scenario.checks import (
     strategy_faults,
 )
 from sunfirm.scenario.editing import with_keys
-from sunfirm.scenario.given_plant import with_purpose
+from sunfirm.scenario.given_plant import given_sizes, with_purpose
 from sunfirm.scenario.schema import Scenario
 from sunfirm.scenario.sections.methods import Start, Strategy
 
@@ -64,7 +64,8 @@ def dispatch(
     plant = load_plant(earlier or scenario, changes)
     faults = dispatch_faults(plant, strategy)
     controls.tell("reading the site")
-    result = dispatch_on(plant, checked_profiles(plant, faults), controls, strategy, earlier, life_year)
+    profiles = checked_profiles(plant, faults)
+    result = dispatch_on(plant, profiles, controls, strategy, earlier, life_year, planned_purchases(earlier))
     idle = [] if earlier else idle_method_warnings(plant, None)  # a design has used them
     return replace(result, warnings=(*result.warnings, *idle))
 
@@ -81,15 +82,17 @@ def dispatch_on(
     strategy: str | Sequence[str] | None = None,
     earlier: Result | None = None,
     life_year: int | None = None,
+    planned: PlantSizes | None = None,
 ) -> Result:
     """`dispatch` for a scenario that has no faults, on profiles that are already read.
 
-    `optimal` tries the plan of the `earlier` result too.
+    `optimal` tries the plan of the `earlier` result too. `planned` holds the purchases of a life.
     """
     if scenario.life or life_year is not None:
-        return _in_year_of_life(
-            scenario, profiles, controls, strategy, earlier, 1 if life_year is None else life_year
-        )
+        year = 1 if life_year is None else life_year
+        bought = (planned or PlantSizes()) | given_sizes(scenario)
+        result = dispatch_on(aged_plant(scenario, bought, year), profiles, controls, strategy, earlier)
+        return _as_year_of_life(result, scenario, bought, year, has_plan=planned is not None)
     plant, strategies = with_purpose(scenario), _chosen(scenario, strategy)
     if len(strategies) > 1:
         plant = with_keys(plant, "operation", start=plant.operation.start or Start())
@@ -111,28 +114,32 @@ def dispatch_on(
     return replace(first, tables={**first.tables, **comparison}, warnings=tuple(warnings))
 
 
-def _in_year_of_life(
-    scenario: Scenario,
-    profiles: Profiles,
-    controls: Controls,
-    strategy: str | Sequence[str] | None,
-    design: Result | None,
-    year: int,
+def _as_year_of_life(
+    result: Result, scenario: Scenario, bought: PlantSizes, year: int, *, has_plan: bool
 ) -> Result:
-    bought = purchases_in(design) if design else PlantSizes()
-    result = dispatch_on(aged_plant(scenario, bought, year), profiles, controls, strategy, design)
     note = (
         f"This is year {year} of the life alone. The sizes are those of a new plant that works as the aged "
         "one does. Its prices are raised to match, so the capital is the present value of all purchases."
     )
     # The limits bind the nameplates, and the design has kept them.
     warnings = [text for text in result.warnings if not text.startswith(_BREAKS_LIMIT)]
-    if any(later_purchases(scenario)) and not (design and design.scenario.life):
+    if any(later_purchases(scenario)) and not has_plan:
         warnings.append(
             "life: this plant has no plan of later purchases, so nothing is added or replaced, or paid for. "
             "Run `sunfirm design` on it, and then dispatch its result folder"
         )
-    return replace(result, life_year=year, notes=(*result.notes, note), warnings=tuple(warnings))
+    if unpaid := unpaid_units(scenario, bought, year):
+        warnings.append(
+            f"The costs leave out what is bought for other years and does not stand in year {year}: "
+            f"{', '.join(unpaid)}. The design gives the costs of the whole life"
+        )
+    return replace(
+        result,
+        life_year=year,
+        land_m2=PriceList.of(scenario).land_m2(bought) or None,
+        notes=(*result.notes, note),
+        warnings=tuple(warnings),
+    )
 
 
 def _chosen(scenario: Scenario, strategy: str | Sequence[str] | None) -> list[Strategy]:

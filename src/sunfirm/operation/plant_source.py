@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, cast
 
+from sunfirm.core.plan import PlantSizes
 from sunfirm.results.by_unit import plant_sizes
 from sunfirm.results.folder import load_result
+from sunfirm.results.life_tables import purchases_in
 from sunfirm.results.result import Result
 from sunfirm.scenario.editing import at_tariff, with_keys, with_sizes
 from sunfirm.scenario.loading import ScenarioSource, load_scenario
@@ -25,6 +27,11 @@ def result_in(source: PlantSource) -> Result | None:
     if isinstance(source, Result):
         return source
     return load_result(cast(str, source)) if holds_result(source) else None
+
+
+def planned_purchases(result: Result | None) -> PlantSizes | None:
+    """None, unless the result is a design for the life."""
+    return purchases_in(result) if result and result.scenario.life else None
 
 
 def plant_of(result: Result) -> Scenario:

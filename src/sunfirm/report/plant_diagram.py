@@ -169,7 +169,5 @@ def _caption(result: Result, facts: dict[str, Fact]) -> str:
     left_out = [unit.label for unit in units if _fact(result, unit, facts).value == NO_SIZE]
     sentences = [f"The plant takes {land.value} {land.unit} of land."] if (land := facts.get("Land")) else []
     if result.life_year:
-        sentences = [
-            f"The sizes are what is left after ageing, in year {result.life_year}."
-        ]  # land does not age
+        sentences.append(f"The sizes are what is left after ageing, in year {result.life_year}.")
     return " ".join(sentences + [f"Not built: {', '.join(left_out)}."] * bool(left_out))

@@ -55,7 +55,7 @@ def with_life(result: Result, one_stage: Profiles, plan: Plan, verdicts: Sequenc
     ):
         note += (
             " The plan delivers no more than the terms ask, so a stage may be able to cover more than it "
-            "shows. `sunfirm dispatch --life-year` runs the plant for the most coverage."
+            "shows. A dispatch of one year of the life runs the plant for the most coverage."
         )
     return replace(
         result,

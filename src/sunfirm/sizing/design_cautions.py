@@ -85,7 +85,7 @@ def with_possible_coverage(result: Result, profiles: Profiles, controls: Control
     warning = (
         f"This plant can cover {possible:.1%} of the demand. The design's plan covers "
         f"{result.coverage:.1%}, because no term asks for more and nothing pays for it, so it saves the "
-        "wear and the running costs. `sunfirm dispatch` runs the plant for the most coverage"
+        "wear and the running costs. A dispatch runs the plant for the most coverage"
     )
     return replace(result, figures={**result.figures, **figures}, warnings=(*result.warnings, warning))
 

@@ -65,7 +65,9 @@ def _check_kind(keys: Any) -> Any:
         raise ValueError(f"should be a group of keys such as {{kind: pv}}, not {as_written(keys)}")
     if (kind := dict(keys).get("kind")) is None:
         raise ValueError(f"needs a kind: one of {kinds}")
-    if not isinstance(kind, str) or kind not in KEYS_OF_KIND:
+    if not isinstance(kind, str):
+        raise ValueError(f"the kind should be one of {kinds}, not {as_written(kind)}")
+    if kind not in KEYS_OF_KIND:
         lone = f"; a plant has one {kind}, in the section of that name" if kind in KIND_NAMES else ""
         raise ValueError(f"the kind {as_written(kind)} cannot stand under units, which takes {kinds}{lone}")
     return keys

@@ -121,7 +121,7 @@ def _best_that_meets_the_goal(trials: Trials) -> Trial:
         missed = f"meets the goal, starting from operation.start. In the best, {'; '.join(best.missed)}"
     raise NoPlanError(
         f"under the strategy {scenario.operation.strategy}, none of the {len(trials):,} plants tried "
-        f"{missed}. A search proves nothing; --method full-year says what can be reached"
+        f"{missed}. A search proves nothing; the method full-year says what can be reached"
     )
 
 

@@ -20,11 +20,10 @@ from sunfirm.model.preparation import checked_profiles
 from sunfirm.operation.dispatch import dispatch_faults
 from sunfirm.operation.draws import failing_sections, uncertain_units
 from sunfirm.operation.operating_year import MONEY_BY_YEAR, as_operated, distinct_years
-from sunfirm.operation.plant_source import PlantSource, load_plant, result_in
+from sunfirm.operation.plant_source import PlantSource, load_plant, planned_purchases, result_in
 from sunfirm.optimiser.controls import Controls
 from sunfirm.report.assessment_page import assessment_files
 from sunfirm.results.chances import chances_by_life_year, exceedance_by_life_year
-from sunfirm.results.life_tables import purchases_in
 from sunfirm.results.safe_folder import FolderPath, check_output_folder, write_folder
 from sunfirm.results.study_records import Assessment
 from sunfirm.scenario.checks import idle_strategy_warnings
@@ -94,7 +93,8 @@ def assess(
             f"draws: make {count:,} operating years, beyond the limit of {_MOST_OPERATING_YEARS:,}"
         )
 
-    bought = (purchases_in(design) if design else PlantSizes()) | given_sizes(scenario)
+    planned = planned_purchases(design)
+    bought = (planned or PlantSizes()) | given_sizes(scenario)
     runs = YearRuns(
         scenario,
         bought,
@@ -113,7 +113,7 @@ def assess(
     warnings = [*_weather_warnings(scenario, parts, years), *_blind_spots(scenario, draws)]
     if scenario.finance.loan and not money:
         warnings.append("finance.loan: no DSCR is given, since the plant has no revenue.")
-    if any(later_purchases(scenario)) and not (design and design.scenario.life):
+    if any(later_purchases(scenario)) and planned is None:
         warnings.append(
             "This plant has no plan of later purchases, so nothing is added or replaced. "
             "Run `sunfirm design` with `life`, and assess its result folder."
@@ -192,7 +192,7 @@ def _weather_warnings(
         which = "a typical year" if None in profiles.weather_years else "one year"
         yield (
             f"The weather is {which if profiles.years > 0.99 else 'less than a year'}, "
-            "so the assessment knows nothing of other weather years. Give real ones by --weather."
+            "so the assessment knows nothing of other weather years. Assess it on files of real years."
         )
     elif len(years) < ENOUGH_YEARS:
         yield f"{len(years)} weather years are too few for a P90; use {ENOUGH_YEARS} or more."
@@ -232,7 +232,7 @@ def _notes(scenario: Scenario, strategy: str, draws: int, seed: int) -> Iterator
         yield "The strategy optimal foresees the whole year, which no operator can."
     elif operation.start is None:
         yield "Each year starts with what a run through its own last week leaves in the stores."
-    yield "Each term is judged in each operating year alone. Money is real, and `annual_om` has no capital."
+    yield "Each term is judged in each operating year alone. Money is real, and the O&M holds no capital."
     if draws:
         yield f"The seed of the draws is {seed}."
         for name, keys in failing_sections(scenario).items():

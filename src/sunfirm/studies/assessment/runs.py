@@ -77,9 +77,8 @@ class YearRuns:
         self._unused -= found
         self.reused += len(found)
         if todo := {key: task for key, task in tasks.items() if key not in self._rows}:
-            self._tell(
-                f"{len(todo)} operating years to run" + (f", {len(found)} finished earlier" if found else "")
-            )
+            earlier = f", {len(found)} finished earlier" if found else ""
+            self._tell(f"{len(todo)} operating year{'s' * (len(todo) != 1)} to run{earlier}")
             self._run(todo, case_of)
         return pd.DataFrame(
             {"life_year": case.life_year, "weather_year": case.weather_year, "draw": case.draw}

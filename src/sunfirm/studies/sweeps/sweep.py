@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sunfirm.core.errors import InputError
-from sunfirm.operation.plant_source import PlantSource, holds_result, load_plant
+from sunfirm.operation.plant_source import PlantSource, holds_result, load_plant, planned_purchases, result_in
 from sunfirm.optimiser.controls import Controls
 from sunfirm.report.sweep_page import sweep_files
 from sunfirm.results.result import Result
@@ -60,16 +60,19 @@ def sweep(
         )
     if scheduler is not None and jobs is not None:
         raise InputError("jobs: has no effect with a scheduler, whose workers take one point a thread")
+    design = result_in(scenario) if dispatches else None
+    planned = planned_purchases(design)
     options = Options(
         method=None if dispatches else method or "full-year",
         strategy=strategy,
         gap=gap,
         time_limit=time_limit,
+        purchases=None if planned is None else dict(planned),
     )
     vary, overrides = dict(vary or {}), dict(overrides or {})
     if each_year:
         overrides |= _years_as_override(scenario, vary, one_at_a_time)
-    origin = _origin(scenario, overrides, dispatches)
+    origin = _origin(design or scenario, overrides, dispatches)
     if each_year:
         points, warnings = year_points(origin.base, strategy)
         warnings += [] if holds_result(scenario) else idle_method_warnings(origin.base, None)

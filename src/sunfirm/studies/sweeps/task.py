@@ -13,8 +13,10 @@ from typing import Any
 
 from sunfirm.core.errors import InfeasibleError, InputError, SunfirmError
 from sunfirm.core.file_io import read_bytes
+from sunfirm.core.plan import PlantSizes
 from sunfirm.core.profiles import Profiles
-from sunfirm.operation.dispatch import dispatch, dispatch_on
+from sunfirm.model.preparation import checked_profiles
+from sunfirm.operation.dispatch import dispatch, dispatch_faults, dispatch_on
 from sunfirm.operation.operating_year import OperatingYear, YearRow, run_operating_year
 from sunfirm.optimiser.controls import Controls
 from sunfirm.results.result import Result
@@ -38,6 +40,8 @@ class Options:
     strategy: str | None
     gap: float
     time_limit: float | None
+    purchases: dict[str, float] | None = None
+    """Of the design for the life that is dispatched."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -167,8 +171,12 @@ def run_task(task: Task, contents: Sequence[bytes], jobs: int) -> PointOutcome:
 
 def _solve(scenario: Scenario, task: Task, jobs: int) -> Result:
     gap, time_limit, strategy = task.options.gap, task.options.time_limit, task.options.strategy
-    if task.year is not None:
-        return dispatch_on(scenario, task.year, Controls.of(gap, time_limit, jobs), strategy)
+    planned = None if task.options.purchases is None else PlantSizes(task.options.purchases)
+    year = task.year
+    if year is None and planned is not None:
+        year = checked_profiles(scenario, dispatch_faults(scenario, strategy))
+    if year is not None:
+        return dispatch_on(scenario, year, Controls.of(gap, time_limit, jobs), strategy, planned=planned)
     if task.options.method is None:
         return dispatch(scenario, strategy=strategy, gap=gap, time_limit=time_limit, jobs=jobs)
     return design(scenario, method=task.options.method, gap=gap, time_limit=time_limit, jobs=jobs)
