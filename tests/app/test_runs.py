@@ -81,7 +81,7 @@ def test_profiles_and_a_wind_file_are_drawn_too(app):
     picture = app.ask("picture", content={"site": {"profiles": profiles}, "pv": {}}, key="site")
     assert [(series["label"], series["sum"]) for series in picture["series"]] == [("PV", 12)]
     site = app.plant()["site"] | {"wind": app.upload("mast.srw", samples.srw([6] * 8760).encode())}
-    assert app.ask("picture", content={"site": site}, key="site")["series"][-1]["mean"] == 7
+    assert app.ask("picture", content={"site": site}, key="site.wind")["series"][-1]["mean"] == 7
 
 
 def test_weather_by_coordinates_comes_from_the_cache(app, tmp_path, monkeypatch):

@@ -16,6 +16,7 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 def print_summary(result: "Result", folder: str | os.PathLike[str], messages: Iterable[str] = ()) -> None:
     """The answer on standard output; the warnings, and the `messages` of saving, on standard error."""
+    from sunfirm.cli.table_text import table_lines
     from sunfirm.model.goal import COVERAGE_KEY
     from sunfirm.report import answer
     from sunfirm.report.life_section import purchase_table
@@ -32,14 +33,7 @@ def print_summary(result: "Result", folder: str | os.PathLike[str], messages: It
             lines.append(f"  {fact.label:<{width}}  {f'{fact.value} {fact.unit}':<20} {note}".rstrip())
         lines.append("")
     if plan := purchase_table(result):
-        left = max(len(row[0]) for row in plan.rows)
-        lines += [
-            *(
-                f"  {name:<{left}}{''.join(f'{cell:>16}' for cell in cells)}"
-                for name, *cells in [plan.header, *plan.rows]
-            ),
-            "",
-        ]
+        lines += table_lines([plan])
     # A lone coverage goal stands beside the coverage already.
     if (terms := terms_table(result)) and [term.key for term in result.terms] != [COVERAGE_KEY]:
         lines += [*(f"  {verdict:<6}  {name}: {text}" for name, verdict, text in terms.rows), ""]
