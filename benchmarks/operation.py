@@ -85,7 +85,8 @@ def compare_with(commit):
     with tempfile.TemporaryDirectory() as scratch:
         for version in (Version.of(commit, Path(scratch)), Version.of(None, Path(scratch))):
             lines = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(version.source)})
-            measured.append([json.loads(line) for line in lines.splitlines()])
+            # HiGHS 1.16.0 prints its banner among them.
+            measured.append([json.loads(line) for line in lines.splitlines() if line.startswith(b"[")])
     print(f"| 48 h every day | {commit}, CPU s | Now | Times faster | Aim | Coverage then | Coverage now |")
     print("|---" * 7 + "|")
     for (name, (*_, aim)), (then_s, then), (now_s, now) in zip(COMPARED.items(), *measured, strict=True):
