@@ -95,8 +95,11 @@ class Version:
         return Run(process.returncode, seconds, peak / 1e9, figures, log.read_text(), folder / "out")
 
     def median_design(self, repeats: int, scenario: Path | str | dict, *options: str) -> Run:
-        runs = sorted((self.design(scenario, *options) for _ in range(repeats)), key=lambda run: run.seconds)
-        return runs[len(runs) // 2]
+        return median_run([self.design(scenario, *options) for _ in range(repeats)])
+
+
+def median_run(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def timed(function, *arguments, **keywords):

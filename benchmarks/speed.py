@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import highspy
 from core_plant import core_csp, core_hybrid, with_floors
 from designs import DESIGNS, scenario_of
-from measuring import Run, Version, timed
+from measuring import Run, Version, median_run, timed
 
 import sunfirm
 from sunfirm.model.plant_model import build_model
@@ -54,8 +54,11 @@ def compare(release: Version, ours: Version, cases: dict, repeats: int) -> None:
     heading("Case", "Release, s", "Now, s", "Change, s", "Release's gap", "Gap", "Objective's change", "GB")
     pairs = []
     for name, scenario in cases.items():
-        old = release.median_design(repeats, scenario)
-        new = ours.median_design(repeats, old.folder / "scenario.yaml" if old.summary else scenario)
+        olds, news = [], []
+        for _ in range(repeats):  # in turn, since the machine's speed drifts
+            olds.append(old := release.design(scenario))
+            news.append(ours.design(old.folder / "scenario.yaml" if old.summary else scenario))
+        old, new = median_run(olds), median_run(news)
         pairs.append((old, new))
         change = (
             f"{new.summary['objective'] / old.summary['objective'] - 1:+.2%}"
