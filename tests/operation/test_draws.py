@@ -1,5 +1,7 @@
 """Drawn outages and errors of the output."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -58,3 +60,22 @@ def test_every_strategy_keeps_still_what_is_out_of_service(plant, strategy, seed
         is_out = year.in_outage(section)
         assert steps[column][is_out].max() == approx(0, abs=1e-4)
         assert steps[column][~is_out].max() > 1
+
+
+@pytest.mark.parametrize(
+    ("strategy", "forecast"),
+    [("optimal", "perfect"), ("firm", "perfect"), ("rolling", "perfect"), ("rolling", "noisy")],
+)
+@pytest.mark.parametrize(
+    ("section", "column"),
+    [("power_block", "block_mw"), ("battery", "battery_discharge_mw"), ("market", "export_mw")],
+)
+@pytest.mark.parametrize("battery_mwh", [10, 120])  # a small one lets the commitment pass plan the windows
+def test_an_outage_may_last_for_the_whole_run(plant, strategy, forecast, section, column, battery_mwh):
+    operation = {"horizon_hours": 48, "commit_hours": 24, "forecast": forecast}
+    keys = {"operation": operation, "power_block.ramp_per_hour": None, "battery.size_mwh": battery_mwh}
+    scenario, year = sunfirm.load_scenario(plant[0], keys), plant[1]
+    year = replace(year, by_key={**year.by_key, f"{section}.availability": np.zeros(len(year))})
+    steps = dispatch_on(scenario, year, Controls.of(0.01, None, 1), strategy).timeseries
+    assert steps[column].max() == approx(0, abs=1e-4)
+    assert (steps["export_mw"].max() > 1) == (section != "market")

@@ -94,9 +94,9 @@ class ScheduledWindow(Window):
         term_prices: Mapping[Measure, Floats],
     ) -> Floats:
         tables, view = self._step_tables, slice(offset, offset + steps)
-        on = tables.kind_of[ON_VARIABLE]
-        schedule = self._schedule(view, state, term_prices)
-        tables.lower[view, on] = tables.upper[view, on] = schedule / tables.unit[on]
+        if (on := tables.kind_of.get(ON_VARIABLE)) is not None:  # or else it is out of service throughout
+            schedule = self._schedule(view, state, term_prices)
+            tables.lower[view, on] = tables.upper[view, on] = schedule / tables.unit[on]
         try:
             return super().plan(offset, step, steps, decided, state, term_prices)
         except NoPlanError:  # the grid of levels has missed a limit
