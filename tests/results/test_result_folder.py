@@ -202,7 +202,8 @@ def test_an_edited_scenario_is_warned_of_and_left_alone(folder):
     edited = path.read_text(encoding="utf-8").replace("coverage: 0.7", "coverage: 0.9")
     path.write_text(edited, encoding="utf-8")
     for _ in range(2):
-        result, _ = redraw_report(folder)
+        result = sunfirm.load_result(folder)
+        redraw_report(folder, result)
         assert [warning.split()[:3] for warning in result.warnings] == [["scenario.yaml", "was", "changed"]]
     assert path.read_text(encoding="utf-8") == edited
 

@@ -26,7 +26,7 @@ def command(
         result = compared(
             {first: result} | dict(zip(names, map(load_result, compare), strict=True)), "result"
         )
-    print_summary(result, folder, redraw_report(folder, result)[1])
+    print_summary(result, folder, redraw_report(folder, result))
 
 
 def _names(folders: list[Path]) -> list[str]:

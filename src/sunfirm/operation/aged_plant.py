@@ -48,7 +48,6 @@ def aged_plant(scenario: Scenario, bought: PlantSizes, year: int) -> Scenario:
 
 def unpaid_units(scenario: Scenario, bought: PlantSizes, year: int) -> list[str]:
     """The units that are bought in the life, but do not stand in this year, and so carry no price."""
-    bought = bought | given_sizes(scenario)
     working = working_sizes(scenario, bought, year)
     labels = (
         size.unit.label

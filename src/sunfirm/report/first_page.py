@@ -9,7 +9,7 @@ from sunfirm.core.series_keys import Price, as_list
 from sunfirm.report import answer
 from sunfirm.report.blocks import Block, Fact, Notice, Particulars, Tiles
 from sunfirm.report.formatting import in_currency, label_of, money, number, percent
-from sunfirm.report.key_words import as_sentence, key_words
+from sunfirm.report.key_words import as_sentence, in_lower_case, key_words
 from sunfirm.report.plant_diagram import plant_diagram
 from sunfirm.report.price_basis import price_basis_notice
 from sunfirm.report.terms_section import terms_table
@@ -31,7 +31,7 @@ def describe_study(result: Result) -> str:
     scenario = result.scenario
     aim = key_words(scenario, "goal.objective").text(scenario.goal.objective)
     return _HOW.get(result.method, _BY_RULE).format(
-        aim=aim[0].lower() + aim[1:],
+        aim=in_lower_case(aim),
         span=answer.time_covered(result),
         hours=scenario.operation.horizon_hours,
         method=result.method,

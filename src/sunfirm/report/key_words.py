@@ -43,7 +43,7 @@ class KeyWords:
     def name(self, first: int = 0) -> str:
         """Such as `Power block, size, minimum`, from the label with this index."""
         head, *rest = self.labels[first:]
-        return ", ".join([head, *map(_in_lower_case, rest)])
+        return ", ".join([head, *map(in_lower_case, rest)])
 
     def text(self, value: Any) -> str:
         """The value with its unit."""
@@ -72,7 +72,7 @@ class KeyWords:
     def _group_text(self, group: BaseModel) -> str:
         is_window = isinstance(group, TimeWindow)
         parts = [
-            f"{_in_lower_case(inner.labels[-1])} {_in_lower_case(inner.text(value))}"
+            f"{in_lower_case(inner.labels[-1])} {in_lower_case(inner.text(value))}"
             for name, value in group.model_dump(exclude_defaults=True).items()
             if not (is_window and name in TimeWindow.model_fields)
             for inner in [key_words(self.scenario, f"{self.key}.{name}")]
@@ -136,7 +136,7 @@ def _last_labels() -> dict[str, str]:
     }
 
 
-def _in_lower_case(label: str) -> str:
+def in_lower_case(label: str) -> str:
     return label[:1].lower() + label[1:] if label[1:2].islower() else label
 
 

@@ -5,7 +5,7 @@ from itertools import count
 from pathlib import Path
 
 from sunfirm.report.result_page import result_page
-from sunfirm.results.folder import load_result, result_files
+from sunfirm.results.folder import result_files
 from sunfirm.results.result import Result
 from sunfirm.results.safe_folder import FolderInUseError, FolderPath, write_folder
 
@@ -39,10 +39,6 @@ def save_in(result: Result, folder: FolderPath) -> list[str]:
     return write_folder(folder, {"report.html": result_page(result), **files})
 
 
-def redraw_report(folder: FolderPath, result: Result | None = None) -> tuple[Result, list[str]]:
-    """Replace report.html alone. Returns the result, and the messages as `save_result` does.
-
-    Left out, the result is read from the folder.
-    """
-    result = result or load_result(folder)
-    return result, write_folder(folder, {"report.html": result_page(result)}, keep_earlier=True)
+def redraw_report(folder: FolderPath, result: Result) -> list[str]:
+    """Replace report.html alone. Returns the messages as `save_result` does."""
+    return write_folder(folder, {"report.html": result_page(result)}, keep_earlier=True)

@@ -72,10 +72,10 @@ def sweep(
     vary, overrides = dict(vary or {}), dict(overrides or {})
     if each_year:
         overrides |= _years_as_override(scenario, vary, one_at_a_time)
-    origin = _origin(design or scenario, overrides, dispatches)
+    origin = _origin(scenario, design, overrides)
     if each_year:
         points, warnings = year_points(origin.base, strategy)
-        warnings += [] if holds_result(scenario) else idle_method_warnings(origin.base, None)
+        warnings += [] if design else idle_method_warnings(origin.base, None)
     else:
         points, warnings = make_points(origin, listed_values(vary, origin.folder), one_at_a_time)
 
@@ -109,10 +109,10 @@ def _silent(_: str) -> None:
     pass
 
 
-def _origin(source: PlantSource, overrides: Mapping[str, Any], dispatches: bool) -> Origin:
+def _origin(source: PlantSource, dispatched: Result | None, overrides: Mapping[str, Any]) -> Origin:
     """A dispatch takes a result's sizes, and a design its scenario."""
-    if dispatches and holds_result(source):
-        return Origin.of(load_plant(source, overrides), {})
+    if dispatched:
+        return Origin.of(load_plant(dispatched, overrides), {})
     written: ScenarioSource = source.scenario if isinstance(source, Result) else source
     return Origin.of(written, overrides)
 
