@@ -14,7 +14,8 @@ from pathlib import Path
 import sunfirm
 
 GAP = 0.005
-EXACT_TO = 2e-5  # the share to which the optima are known
+# The optima are rounded: a cost to one unit of money, and a tariff to this share.
+EXACT_TO = 2e-5
 
 
 def main():
@@ -33,7 +34,7 @@ def main():
         maximises = result.scenario.goal.objective == "max_npv"
         excess = low - result.bound if maximises else result.bound - high
         is_near = low - GAP * abs(low) <= result.objective <= high + GAP * abs(high)
-        agrees = excess <= EXACT_TO * abs(low) and result.gap <= GAP and is_near
+        agrees = excess <= min(1, EXACT_TO * abs(low)) and result.gap <= GAP and is_near
         wrong += not agrees
         span = f"{low:,.9g}" if low == high else f"{low:,.9g} and {high:,.9g}"
         print(

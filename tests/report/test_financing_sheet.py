@@ -20,7 +20,7 @@ def test_the_sheet_gives_the_results_figures_and_follows_its_inputs(tmp_path):
     given = steady_plant(
         tmp_path, {"inflation": 0.02, "tax": {"rate": 0.2}, "loan": loan}, price=20, fixed_om_per_kw=30
     )
-    results = [sunfirm.design(random_financed_plant(tmp_path, seed)) for seed in (0, 1, 2, 4, 7, 103)]
+    results = [sunfirm.design(random_financed_plant(tmp_path, seed)) for seed in (0, 1, 2, 4, 7, 11, 103)]
     changes = {
         "D4": ("market.price", 14),
         "D5": ("finance.inflation", 0.04),

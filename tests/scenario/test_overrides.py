@@ -117,6 +117,7 @@ def test_a_floor_is_swept_and_the_sweep_resumes_under_either_spelling(small, tmp
     assert first.table["annual_cost"].tolist() == approx([4 * 80_000, 18 * 80_000], rel=1e-4)
     assert first.table["folder"][0].startswith("points/0.25-")
     assert "goal.floors[0].coverage" in (tmp_path / "out" / "sweep.csv").read_text()
+    assert "Goal, floors, number 1, coverage" in (tmp_path / "out" / "report.html").read_text()
     assert sweep(small, {"goal.floors.0.coverage": [0.25, 0.6]}, output=tmp_path / "out").reused == 2
     with pytest.raises(InputError, match="is the same key as"):
         sweep(small, {"goal.floors.0.coverage": [0.2], "goal.floors[0].coverage": [0.3]})
